@@ -10,7 +10,6 @@ import hashlib
 import logging
 import os
 import pickle
-import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -29,7 +28,6 @@ from numba.core.registry import cpu_target
 from fastsol.kernels.jit import OPTIONS
 
 logger = logging.getLogger("fastsol")
-_FOLDER = Path(__file__).parent
 _DIGEST_BYTES = 32
 
 if hasattr(os, "register_at_fork"):
@@ -39,27 +37,6 @@ if hasattr(os, "register_at_fork"):
         after_in_parent=global_compiler_lock.release,
         after_in_child=getattr(global_compiler_lock._lock, "_at_fork_reinit", global_compiler_lock.release),
     )
-
-
-@cache
-def _read(path: Path) -> tuple[bytes, frozenset[Path]]:
-    """A file's hash and the kernel files that it imports. Read once, as the file itself is imported once."""
-    source = path.read_bytes()
-    imports = b" ".join(re.findall(rb"^\s*(?:from|import) (?:fastsol|\.)(?:[^\n(]*\([^)]*\)|.*)", source, re.MULTILINE))
-    words = set(re.findall(r"\w+", imports.decode()))
-    return hashlib.sha256(source).digest(), frozenset(file for file in _FOLDER.glob("*.py") if file.stem in words)
-
-
-def source_hash(module: str) -> str:
-    """A hash of a module's source and of every kernel file that it reaches."""
-    start = Path(sys.modules[module].__file__ or "")
-    found, waiting = set(), [start]
-    while waiting:
-        path = waiting.pop()
-        if path not in found:
-            found.add(path)
-            waiting.extend(_read(path)[1])
-    return hashlib.sha256(b"".join(sorted(_read(path)[0] for path in found))).hexdigest()
 
 
 def _folders() -> Iterator[Path]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fastsol.kernels import cache, driver
 from fastsol.kernels.jit import compiled
+from fastsol.kernels.sources import source_hash
 from fastsol.kernels.tile import Field, Table, Tile, first_rows, tile_view
 
 TileFunction = Callable[[Tile, int, Table], None]
@@ -54,7 +55,7 @@ class Kernel:
         # Hashed now, while the files on disk are the ones just imported.
         self._module = solve.__module__
         modules = sorted({__name__, *(function.__module__ for function in self._functions)})
-        self._sources = repr((self._fields, [cache.source_hash(module) for module in modules]))
+        self._sources = repr((self._fields, [source_hash(module) for module in modules]))
         self._sources += repr([function.__qualname__ for function in self._functions])
         _KERNELS[name] = self
 
