@@ -6,7 +6,7 @@ on the density for each on x. It has no fallback, range check or stability check
 
 import numpy as np
 
-from tests.lir_reference import Fluid, R
+from tests.models.lir.reference import Fluid, R
 
 
 def _times(first, second):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fastsol as fs
-from tests.liquids_reference import R, thermo_unifac
+from tests.models.activity.reference import R, thermo_unifac
 
 GRID = {"T": np.linspace(280, 340, 1000), "P": np.linspace(1e5, 5e6, 1000)}
 TEMPERATURES = np.linspace(280, 340, 1_000_000)

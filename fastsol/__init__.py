@@ -1,9 +1,10 @@
 """How much of this substance dissolves in that one, over whole (T, P) grids."""
 
 from fastsol import association, lir, plot, virial
+from fastsol.analysis.comparison import compare
 from fastsol.analysis.conversion import convert
 from fastsol.analysis.fit_result import Fit
-from fastsol.analysis.fitting import compare, fit
+from fastsol.analysis.fitting import fit
 from fastsol.analysis.henry_forms import convert_henry
 from fastsol.analysis.sobol import sobol
 from fastsol.api import henry, miscibility, solubility
@@ -11,6 +12,7 @@ from fastsol.errors import FastsolWarning, InputError
 from fastsol.io.fit_file import load_fit
 from fastsol.io.measurements.reader import read_measurements
 from fastsol.io.saving import save
+from fastsol.substances.mixture import mixture
 from fastsol.substances.substance import Substance, substance
 from fastsol.version import __version__
 
@@ -29,6 +31,7 @@ __all__ = [
     "lir",
     "load_fit",
     "miscibility",
+    "mixture",
     "plot",
     "read_measurements",
     "save",
@@ -37,3 +40,7 @@ __all__ = [
     "substance",
     "virial",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -8,10 +8,11 @@ import xarray as xr
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import evaluate
 from fastsol.grid.planning import make_plan
-from fastsol.quantities import ROOM_TEMPERATURE, STANDARD_PRESSURE
-from fastsol.substances.substance import Substance
+from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
+from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY
+from fastsol.system.system import Party
 
-Substances = str | Substance | Sequence[str | Substance]
+Substances = str | Party | Sequence[str | Party]
 
 
 def solubility(
@@ -22,6 +23,7 @@ def solubility(
     *,
     model: str | None = None,
     derivatives: Iterable[str] = (),
+    interval: bool = False,
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
@@ -35,7 +37,9 @@ def solubility(
     Each name in `derivatives` adds a variable `dlnx_d<name>`. `threads` defaults to every core.
     """
     workers = thread_count(threads)
-    return evaluate(make_plan("solubility", solute, solvent, T, P, model, derivatives, parameters), workers)
+    return evaluate(
+        make_plan(SOLUBILITY, solute, solvent, {"T": T, "P": P}, model, parameters, derivatives, interval), workers
+    )
 
 
 def henry(
@@ -45,12 +49,13 @@ def henry(
     *,
     model: str | None = None,
     derivatives: Iterable[str] = (),
+    interval: bool = False,
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
     """Henry's constant `H` = lim f/x in Pa, at the solvent's vapour pressure. The arguments are as in `solubility`."""
     workers = thread_count(threads)
-    return evaluate(make_plan("henry", solute, solvent, T, None, model, derivatives, parameters), workers)
+    return evaluate(make_plan(HENRY, solute, solvent, {"T": T}, model, parameters, derivatives, interval), workers)
 
 
 def miscibility(
@@ -64,4 +69,4 @@ def miscibility(
 ) -> xr.Dataset:
     """Whether two liquids mix in all proportions, as the boolean `miscible`. `a` is the solute and `b` the solvent."""
     workers = thread_count(threads)
-    return evaluate(make_plan("miscibility", a, b, T, None, model, (), parameters), workers)
+    return evaluate(make_plan(MISCIBILITY, a, b, {"T": T}, model, parameters), workers)

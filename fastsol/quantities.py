@@ -4,9 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-ROOM_TEMPERATURE = 298.15
-STANDARD_PRESSURE = 101325.0
-
 
 @dataclass(frozen=True)
 class Quantity:
@@ -17,6 +14,7 @@ class Quantity:
     scale: float = 0.0  # the size of a typical change, for an input that may be zero; it sets differencing steps
     flags: tuple[str, ...] = ()  # for a result that is a code: the meanings of 0, 1, ...; 0 where there is no value
     boolean: bool = False  # for a result that is a verdict; False where there is no value
+    component: str = ""  # for a result that is one of several along the dimension "component": its label
 
     @property
     def lower_bound(self) -> float:
@@ -36,3 +34,5 @@ X_OTHER = Quantity("x_other", "1", "mole fraction of solute in the other fluid p
 DENSITY = Quantity("density", "mol/m^3", "molar density of the solvent-rich phase")
 ENHANCEMENT = Quantity("enhancement", "1", "enhancement factor, xP over the sublimation pressure")
 HENRY = Quantity("H", "Pa", "Henry's constant, lim f/x")
+ACTIVITY_COEFFICIENT = Quantity("activity_coefficient", "1", "activity coefficient of the solute at saturation")
+MIXES = Quantity("miscible", "1", "whether the two liquids mix in all proportions", boolean=True)

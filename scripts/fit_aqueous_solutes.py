@@ -13,8 +13,8 @@ from scipy.optimize import least_squares
 
 import fastsol as fs
 from fastsol import association
-from fastsol.substances import aqueous_constants
-from fastsol.substances.constant import TABLES
+from fastsol.models.aqueous import constants as aqueous_constants
+from fastsol.models.aqueous.constants import TABLES
 from scripts.reference_fluids import citation, pure_fluids
 
 GASES = {"ethane": "water", "sulfur hexafluoride": "water", "deuterium": "heavy water"}

@@ -11,12 +11,14 @@ import xarray as xr
 from scipy.optimize import least_squares
 
 import fastsol as fs
-from fastsol.grid.planning import equations_of, make_systems
+from fastsol.grid.cases import make_cases
 from fastsol.grid.solver import Solver
-from fastsol.kernels.interaction import REFERENCE_TEMPERATURE
+from fastsol.models.lir import model as lir
+from fastsol.models.peng_robinson import model as peng_robinson
 from fastsol.substances.common import WATER
-from fastsol.substances.constant import TABLES
-from fastsol.substances.pairs import Pair
+from fastsol.system.k12_line import REFERENCE_TEMPERATURE
+from fastsol.system.pairs import Pair
+from fastsol.system.questions import SOLUBILITY
 
 DATA = Path(os.environ.get("FASTSOL_DATA", "../shared/data"))
 FLUID_FILES = (
@@ -71,8 +73,8 @@ def measured_pairs(data: Path, files: tuple[str, ...]) -> list[pd.DataFrame]:
 def error_function(rows: pd.DataFrame):
     """ln(calculated/measured) from k12 at the mean T and its rise over 100 K. No solution counts as a factor of 2."""
     names = rows.solute_cas.iloc[0], rows.solvent_cas.iloc[0]
-    system = make_systems("solubility", *names, "peng-robinson", {"k12": 0.0})[0]
-    solver = Solver(equations_of(system, "solubility"))
+    system = make_cases(SOLUBILITY, *names, "peng-robinson", {"k12": 0.0})[0]
+    solver = Solver(system.equations())
     results, conditions = np.empty((solver.result_rows, len(rows))), {"T": rows.T_K.values, "P": rows.P_Pa.values}
     solve, scalars = solver.bind(conditions, (len(rows),), results, np.empty(len(rows), np.int8))
     mean_T, x = rows.T_K.mean(), rows.x.values
@@ -155,8 +157,8 @@ def peng_robinson_pairs() -> list[Pair]:
     return sorted(pairs.values())
 
 
-def write(model: str, pairs: list[Pair]) -> None:
-    with (TABLES / f"k12_{model}.csv").open("w", encoding="utf-8", newline="") as file:
+def write(path: Path, pairs: list[Pair]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows([Pair._fields, *pairs])
 
 
@@ -167,8 +169,8 @@ def main() -> None:
     pairs = [fit_pair("lir", ammonia, "published", mixing="published")]
     for gas in ("carbon dioxide", "nitrogen"):
         pairs.append(fit_pair("lir", in_benzene[in_benzene.solute == gas], "one-fluid", mixing="one-fluid"))
-    write("lir", pairs)
-    write("peng-robinson", pairs := peng_robinson_pairs())
+    write(lir.PAIRS, pairs)
+    write(peng_robinson.PAIRS, pairs := peng_robinson_pairs())
     print(f"{len(pairs)} pairs for peng-robinson, median AARD {100 * np.median([pair.aard for pair in pairs]):.1f} %")
 
 

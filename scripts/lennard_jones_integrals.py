@@ -4,7 +4,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import fft, special
 
-from fastsol.kernels.lennard_jones import LOWEST_REDUCED_TEMPERATURE
+from fastsol.models.virial.lennard_jones import LOWEST_REDUCED_TEMPERATURE
 
 
 def second(T):

@@ -2,7 +2,7 @@
 
 import json
 
-from fastsol.substances import reference_equation
+from fastsol.models.correlations import reference_equation
 
 
 def main() -> None:

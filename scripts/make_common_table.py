@@ -6,14 +6,23 @@ from pathlib import Path
 
 from CoolProp import CoolProp
 
-from fastsol.substances import core_constants, database, liquid_constants, solid_constants
+from fastsol.substances import database
 from fastsol.substances.common import AIR, fold
 from fastsol.substances.constant import TABLES, Constant
+from fastsol.substances.look_ups import (
+    cohesion,
+    core_constants,
+    enthalpies,
+    liquid_volume,
+    solid_constants,
+    unifac_groups,
+)
 from scripts.reference_fluids import citation, pure_fluids
 
 SLOW_KINDS = [
     kind
-    for kind in (*core_constants.KINDS, *solid_constants.KINDS, *liquid_constants.KINDS)
+    for topic in (core_constants, solid_constants, liquid_volume, cohesion, unifac_groups, enthalpies)
+    for kind in topic.KINDS
     if kind.name not in ("lennard_jones", "Hlattice", "ions")
 ]
 

@@ -8,9 +8,9 @@ from CoolProp import CoolProp
 from numpy.polynomial import Chebyshev
 from scipy.optimize import brentq
 
-from fastsol.kernels.series import TERMS
-from fastsol.kernels.vector_math import GAS_CONSTANT
-from fastsol.substances.constant import TABLES
+from fastsol.engine.series import TERMS
+from fastsol.models.lir.constants import TABLES
+from fastsol.physical_constants import GAS_CONSTANT
 from scripts.reference_fluids import citation, pure_fluids
 
 DENSITY_TOLERANCE = 0.0045  # a margin inside the stated 0.5 %, for the states between those checked

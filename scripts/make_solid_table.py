@@ -9,9 +9,10 @@ from CoolProp.CoolProp import PropsSI
 from iapws._iapws import _D2O_Sublimation_Pressure, _Ice
 from scipy.optimize import least_squares
 
-from fastsol.kernels.lennard_jones import COVOLUME_FACTOR
-from fastsol.substances import common, solid_volume, sublimation
+from fastsol.models.virial.lennard_jones import COVOLUME_FACTOR
+from fastsol.substances import common
 from fastsol.substances.constant import TABLES
+from fastsol.substances.look_ups import solid_volume, sublimation
 from scripts.lennard_jones_integrals import second
 from scripts.make_common_table import rounded
 from scripts.reference_fluids import citation, pure_fluids

@@ -6,12 +6,14 @@ import numpy as np
 from CoolProp import CoolProp
 from scipy.optimize import brentq
 
+from fastsol.engine import series
 from fastsol.grid.solver import Solver
-from fastsol.kernels import association, hard_spheres, series
-from fastsol.models.gas_in_water import VAPOUR_PRESSURE
-from fastsol.models.model import Equations
+from fastsol.models.aqueous.association import hard_spheres
+from fastsol.models.aqueous.association import water as association
+from fastsol.models.aqueous.constants import TABLES
+from fastsol.models.aqueous.henrys_law import VAPOUR_PRESSURE
 from fastsol.quantities import Quantity
-from fastsol.substances.constant import TABLES
+from fastsol.system.equations import Equations
 
 NODES = (1 - np.cos(np.linspace(0, np.pi, 60))) / 2
 COMPRESSIONS = np.array([100e5, 1000e5])

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from fastsol.kernels.status import INVALID_INPUT, MEANINGS, METASTABLE, NOT_CONVERGED
+from fastsol.engine.status import INVALID_INPUT, MEANINGS, METASTABLE, NOT_CONVERGED
 
 
 def points(values):

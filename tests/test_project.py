@@ -3,6 +3,7 @@
 import ast
 import re
 import shlex
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -12,14 +13,16 @@ from matplotlib import pyplot
 import fastsol as fs
 from benchmarks import report
 from tests.conftest import ROOT
+from tests.expecting import FLAGGED, expects
 
 LAYERS = [
-    "version errors quantities units",
-    "kernels",
+    "version errors limits physical_constants quantities units",
+    "engine",
     "substances",
+    "system",
     "models",
     "grid",
-    "api lir virial association",
+    "api lir virial association talaat saturation diagram listings",
     "analysis",
     "io plot",
     "cli",
@@ -28,15 +31,36 @@ LAYERS = [
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
-def test_imports_point_down():
-    height = {name: number for number, layer in enumerate(LAYERS) for name in layer.split()}
+def imports():
+    """Each source file with each name that it imports from the package, both as the parts of their paths."""
     for path in ROOT.glob("fastsol/**/*.py"):
-        own = path.relative_to(ROOT / "fastsol").parts[0].removesuffix(".py")
+        own = path.relative_to(ROOT / "fastsol").with_suffix("").parts
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for alias in node.names:
                     package, *rest = f"{getattr(node, 'module', '')}.{alias.name}".strip(".").split(".")
-                    assert package != "fastsol" or height[rest[0]] <= height[own], f"{path} imports {rest[0]}"
+                    if package == "fastsol":
+                        yield own, rest
+
+
+def test_imports_point_down():
+    height = {name: number for number, layer in enumerate(LAYERS) for name in layer.split()}
+    assert [(own, other) for own, other in imports() if height[other[0]] > height[own[0]]] == []
+
+
+def test_families_do_not_reach_into_each_other():
+    between = [(own, other) for own, other in imports() if own[0] == other[0] == "models" and len(own) > 2]
+    assert [(own, other) for own, other in between if other[1] not in (own[1], "shared", "registry")] == []
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(path.parent for path in ROOT.glob("fastsol/**/*.py"))
+    assert [folder for folder, count in counts.items() if count > 16] == []
+
+
+@pytest.mark.parametrize("module", [fs, fs.lir, fs.virial, fs.association, fs.plot])
+def test_a_module_completes_to_its_public_names(module):
+    assert dir(module) == sorted(module.__all__)
 
 
 def test_the_manual_describes_the_whole_public_surface():
@@ -47,6 +71,7 @@ def test_the_manual_describes_the_whole_public_surface():
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@expects("unifac in water", "x_other can be off", FLAGGED)
 def test_the_manuals_links_and_examples(page, command, tmp_path):
     """A block whose first line is `# NAME` is a file, which later blocks use."""
     text, names = page.read_text(encoding="utf-8"), {"np": np, "xr": xr, "fs": fs}

@@ -11,55 +11,33 @@ import pandas as pd
 import xarray as xr
 
 from fastsol.analysis.objective import INSEPARABLE, Objective, Vector, decompose
-from fastsol.errors import InputError
+from fastsol.analysis.points import SAME_ISOTHERM, Points, per_point
 from fastsol.grid.blocks import thread_count
+from fastsol.grid.cases import make_cases
 from fastsol.grid.dataset import evaluate
-from fastsol.grid.planning import equations_of, make_plan, make_systems
+from fastsol.grid.planning import make_plan
 from fastsol.models import registry
-from fastsol.models.model import Equations, Input, Limits, Model
-from fastsol.models.system import System
-from fastsol.quantities import PRESSURE, STANDARD_PRESSURE, TEMPERATURE, Quantity, X
+from fastsol.physical_constants import STANDARD_PRESSURE
+from fastsol.quantities import PRESSURE, TEMPERATURE, Quantity, X
 from fastsol.substances.substance import Substance
+from fastsol.system.case import Case
+from fastsol.system.equations import Equations, Input, Limits
+from fastsol.system.model import Model
+from fastsol.system.questions import SOLUBILITY
+from fastsol.system.system import System
 
 _LN_X_STDERR = Quantity("lnx_stderr", "1", "standard error of ln x, from the covariance of the fitted parameters")
-_SAME_ISOTHERM = 0.5  # K
 
 
-@dataclass(frozen=True)
-class Points:
-    T: Vector
-    P: Vector
-    x: Vector
-    relative_uncertainty: Vector | None = None
-
-    @property
-    def weights(self) -> Vector:
-        return np.ones_like(self.x) if self.relative_uncertainty is None else 1 / self.relative_uncertainty
-
-    def isotherms(self) -> np.ndarray:
-        """Each point's isotherm, counted in rising T."""
-        numbers, first, number = np.zeros(len(self.T), int), self.T.min(), 0
-        for index in np.argsort(self.T):
-            if self.T[index] > first + _SAME_ISOTHERM:
-                first, number = self.T[index], number + 1
-            numbers[index] = number
-        return numbers
-
-
-def objective_of(system: System, names: list[str], points: Points) -> Objective:
-    equations = equations_of(system, "solubility")
+def objective_of(system: Case, names: list[str], points: Points) -> Objective:
+    equations = system.equations()
+    shortcuts = {name: value for name, value in system.model.fitting.shortcuts.items() if name in equations.kernel.rows}
+    equations = dataclasses.replace(equations, inputs={**equations.inputs, **shortcuts})
     arguments = {"T": points.T, "P": points.P}
     for entry in equations.inputs.values():
         if isinstance(entry, Input) and not isinstance(entry.value, float | int) and entry.name not in names:
             arguments[entry.name] = per_point(entry.name, entry.value, len(points.x))
     return Objective(equations, names, arguments, points.x)
-
-
-def per_point(name: str, value: Any, count: int) -> Vector:
-    values = np.array(value, float)
-    if values.shape not in ((), (count,)):
-        raise InputError(f"{name} must be one value, or one for each of the {count} points")
-    return values if values.ndim else np.full(count, values)
 
 
 def mean_deviation(errors: Vector) -> float:
@@ -112,7 +90,7 @@ class Fit:
             for values, q in ((self._points.T, TEMPERATURE), (self._points.P, PRESSURE))
         )
         keywords = self.fixed | along | self.parameters
-        result = evaluate(make_plan("solubility", self.solute, self.solvent, T, P, self.model, (), keywords), 1)
+        result = evaluate(make_plan(SOLUBILITY, self.solute, self.solvent, {"T": T, "P": P}, self.model, keywords), 1)
         result["x_measured"] = ("point", self._points.x, X.attributes | {"long_name": "measured mole fraction"})
         residual = np.log(np.maximum(result.x.values, 1e-300) / self._points.x)
         return result.assign(residual=("point", residual, {"units": "1", "long_name": "ln(calculated/measured)"}))
@@ -121,7 +99,7 @@ class Fit:
     def cross_validation_aard(self) -> float:
         """The AARD of each isotherm predicted from the others; NaN if the others can't fix the parameters."""
         isotherms, errors = self._points.isotherms(), np.empty_like(self._points.x)
-        system = make_systems("solubility", self.solute, self.solvent, self.model, self.fixed | self.parameters)[0]
+        system = make_cases(SOLUBILITY, self.solute, self.solvent, self.model, self.fixed | self.parameters)[0]
         objective = objective_of(system, self._free, self._points)
         for isotherm in np.unique(isotherms):
             out = isotherms == isotherm
@@ -138,29 +116,28 @@ class Fit:
         model, T, P = registry.get(self.model), self._points.T, self._points.P
         limits = Limits.around(T.min(), T.max(), P.max())
         if len(self._free) < len(self.parameters):  # nothing is known of the effect of T
-            limits = limits._replace(T_min=T.min() - _SAME_ISOTHERM, T_max=T.max() + _SAME_ISOTHERM)
+            limits = limits._replace(T_min=T.min() - SAME_ISOTHERM, T_max=T.max() + SAME_ISOTHERM)
         keywords = {name: value for name, value in self.fixed.items() if not isinstance(value, np.ndarray)}
-        if any(parameter.name == "density_min" for parameter in model.parameters):
-            density = self.predicted.density
-            keywords = {"density_min": 0.9 * float(density.min()), "density_max": 1.1 * float(density.max())} | keywords
+        if model.fitting.confine:
+            keywords = model.fitting.confine(self.predicted) | keywords
 
         def build(system: System) -> Equations:
-            equations = model.solubility(system)
+            equations = model.questions[SOLUBILITY](system)
             for name in self.parameters:
                 if name in system.used and np.array_equal(system.used[name].value, self.parameters[name]):
                     system.record(name, self.parameters[name], f"fitted to {len(T)} points, AARD {self.aard:.1%}")
             return dataclasses.replace(equations, limits=equations.limits.within(limits))
 
-        return dataclasses.replace(model, solubility=build), keywords | self.parameters
+        return dataclasses.replace(model, questions={SOLUBILITY: build}), keywords | self.parameters
 
     def predict(
         self, T: Any, P: Any = STANDARD_PRESSURE, *, threads: int | None = None, **parameters: Any
     ) -> xr.Dataset:
         """`solubility` with the fitted parameters, plus `lnx_stderr`. Well outside the data it is `extrapolated`."""
         model, keywords = self._within_data()
-        system = make_systems("solubility", self.solute, self.solvent, model, keywords | parameters)[0]
-        names = self._free if equations_of(system, "solubility").kernel.differentiable else []
-        plan = make_plan("solubility", self.solute, self.solvent, T, P, model, names, keywords | parameters)
+        system = make_cases(SOLUBILITY, self.solute, self.solvent, model, keywords | parameters)[0]
+        names = self._free if system.equations().kernel.differentiable else []
+        plan = make_plan(SOLUBILITY, self.solute, self.solvent, {"T": T, "P": P}, model, keywords | parameters, names)
         result, covariance = evaluate(plan, thread_count(threads)), self.covariance
         if names:
             terms = (result[f"dlnx_d{a}"] * result[f"dlnx_d{b}"] * covariance.loc[a, b] for a in names for b in names)

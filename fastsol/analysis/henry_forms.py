@@ -7,8 +7,8 @@ import xarray as xr
 
 from fastsol.analysis.conversion import molar_mass
 from fastsol.errors import InputError, unknown
-from fastsol.kernels.vector_math import GAS_CONSTANT
-from fastsol.quantities import STANDARD_PRESSURE, Quantity
+from fastsol.physical_constants import GAS_CONSTANT, STANDARD_PRESSURE
+from fastsol.quantities import Quantity
 from fastsol.units import to_si
 
 _ICE_POINT = 273.15

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fastsol.errors import InputError, unknown
 from fastsol.grid.solver import Solver
-from fastsol.models.model import Equations, Input
+from fastsol.system.equations import Equations, Input
 
 Vector = NDArray[np.float64]
 LOSSES = ("linear", "soft_l1", "huber", "cauchy")
@@ -45,8 +45,6 @@ class Objective:
         self._solve, self._scalars = solver.bind(arguments, x.shape, self._results, np.empty(len(x), np.int8))
         self._slopes = self._results[len(equations.outputs) :]
         self._ln_x = np.log(x)
-        if "values_only" in equations.kernel.rows:
-            self._scalars[equations.kernel.rows["values_only"]] = 1.0
         self._free = [
             (solver.rows[name], value, None if quantity.positive else quantity.scale or 1.0)
             for name, value, quantity in map(inputs.__getitem__, names)

@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fastsol.engine.status import MEANINGS, METASTABLE
 from fastsol.errors import InputError
 from fastsol.grid import blocks, memory
-from fastsol.grid.dataset import variable_attributes, warn_of_flags
+from fastsol.grid.cases import make_cases
+from fastsol.grid.dataset import variable_attributes
 from fastsol.grid.lazy import is_lazy_plan
 from fastsol.grid.plan import Plan
-from fastsol.grid.planning import input_quantity, make_plan
-from fastsol.kernels.status import MEANINGS, METASTABLE
+from fastsol.grid.planning import make_plan
+from fastsol.grid.tally import Tally
 from fastsol.models import registry
-from fastsol.quantities import STANDARD_PRESSURE, Quantity
+from fastsol.physical_constants import STANDARD_PRESSURE
+from fastsol.quantities import Quantity
+from fastsol.system.questions import SOLUBILITY
 from fastsol.units import has_units, to_si
 
 _SAMPLE = "sobol_sample"
@@ -101,18 +105,19 @@ def sobol(
         raise InputError(f"confidence must be between 0 and 1, not {confidence!r}")
     if both := ranges.keys() & parameters.keys():
         raise InputError(f"{both.pop()} has both a range and a fixed value")
-    chosen, count = registry.get(model), len(ranges)
+    case, count = make_cases(SOLUBILITY, solute, solvent, registry.get(model), {})[0], len(ranges)
     A, B = np.split(stats.qmc.Sobol(2 * count, bits=64, rng=seed).random(samples).T, 2)
     arguments, attributes = {"T": T, "P": P} | parameters, {"samples": samples, "confidence": confidence, "seed": seed}
     described = {}
     for k, (name, span) in enumerate(ranges.items()):
         uniform = np.concatenate([A[k], B[k], *(B[k] if swapped == k else A[k] for swapped in range(count))])
-        arguments[name], described[name] = _draw(name, input_quantity(chosen, name), span, uniform)
-    plan = make_plan("solubility", solute, solvent, arguments.pop("T"), arguments.pop("P"), chosen, (), arguments)
+        arguments[name], described[name] = _draw(name, case.quantity(name), span, uniform)
+    conditions = {name: arguments.pop(name) for name in ("T", "P")}
+    plan = make_plan(SOLUBILITY, solute, solvent, conditions, case.model, arguments)
     if is_lazy_plan(plan):
         raise InputError("sobol works through the grid in pieces by itself; pass arrays that are not dask-backed")
     indices, status = _over_grid(plan, count, stats.norm.ppf(0.5 + confidence / 2), blocks.thread_count(threads))
-    warn_of_flags(plan, np.bincount(status.ravel(), minlength=len(MEANINGS)))
+    Tally(np.bincount(status.ravel(), minlength=len(MEANINGS))).warn()
 
     dimensions = [dimension for dimension in plan.grid.dimensions if dimension != _SAMPLE]
     variables: dict[str, Any] = {}

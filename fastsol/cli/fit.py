@@ -8,6 +8,7 @@ import typer
 
 from fastsol import plot
 from fastsol.analysis import fitting
+from fastsol.analysis.comparison import compare
 from fastsol.analysis.fit_result import Fit
 from fastsol.cli import options, terminal
 from fastsol.errors import InputError
@@ -82,7 +83,7 @@ def fit(
     if len(models) == 1:
         best = fitting.fit(data, solute, solvent, model=models[0], **chosen)
     else:
-        table = fitting.compare(data, solute, solvent, models=models, **chosen)
+        table = compare(data, solute, solvent, models=models, **chosen)
         rows = [
             (name, _percent(row.aard), _percent(row.cross_validation_aard), row.note or f"{row.unsolved:g} unsolved")
             for name, row in table.iterrows()

@@ -9,9 +9,10 @@ import typer
 
 from fastsol.cli import terminal
 from fastsol.models import registry
-from fastsol.models.model import QUESTIONS, Option
+from fastsol.quantities import Quantity
 from fastsol.substances import catalogue
 from fastsol.substances.substance import substance as find_substance
+from fastsol.system.parameters import Option
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -25,12 +26,16 @@ def models(name: Annotated[str | None, typer.Argument(help="Explain this model's
         terminal.table(("model", "for", "parameters"), rows)
         return
     model = registry.get(name)
-    questions = [question for question in QUESTIONS if getattr(model, question)]
+    questions = [question.name for question in model.questions]
     terminal.say(f"{model.name}: {model.summary}. Gives {', '.join(questions)}.")
     rows = [
         (
             p.name,
-            " | ".join(map(str, p.choices)) if isinstance(p, Option) else p.units.strip("1") or "number",
+            " | ".join(map(str, p.choices))
+            if isinstance(p, Option)
+            else (p.units if p.units != "1" else "number")
+            if isinstance(p, Quantity)
+            else "",
             p.long_name,
         )
         for p in model.parameters

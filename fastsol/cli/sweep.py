@@ -4,20 +4,20 @@ import time
 from pathlib import Path
 from typing import Annotated, Any
 
-import numpy as np
 import typer
 import xarray as xr
 
 from fastsol import plot
 from fastsol.cli import information, options, terminal
+from fastsol.engine.status import MEANINGS
 from fastsol.errors import InputError
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import load_kernels
+from fastsol.grid.tally import Tally
 from fastsol.io import atomic, results, zarr_sweep
 from fastsol.io.measurements.reader import read_measurements
 from fastsol.io.sweep_file import Sweep, read_sweep
-from fastsol.kernels.status import MEANINGS
 from fastsol.plot.automatic import check_kind
 from fastsol.plot.style import Units
 
@@ -37,15 +37,15 @@ def _figure_options(file: Path, loaded: Sweep, drawn: bool) -> dict[str, Any]:
     return chosen
 
 
-def _summarise(loaded: Sweep, counts: np.ndarray, seconds: float) -> None:
-    plan = loaded.plan
+def _summarise(loaded: Sweep, tally: Tally, seconds: float) -> None:
+    plan, counts = loaded.plan, tally.counts
     solute, solvent = (plan.attributes.get(role, f"each {role}") for role in ("solute", "solvent"))
     shape = " × ".join(f"{size} {name}" for name, size in plan.grid.sizes.items()) or "one state"
     terminal.say(
         f"{solute} in {solvent}, {plan.attributes['model']}: {counts.sum():,} points ({shape}) in {seconds:.2f} s"
     )
     rows = [
-        (meaning, f"{count:,}", f"{count / counts.sum():.1%}", plan.advice.get(code, ""))
+        (meaning, f"{count:,}", f"{count / counts.sum():.1%}", tally.why(code))
         for code, (meaning, count) in enumerate(zip(MEANINGS, counts, strict=True))
         if count
     ]
@@ -82,10 +82,10 @@ def sweep(
     workers, started = thread_count(loaded.threads if threads is None else threads), time.perf_counter()
     with terminal.progress_bar(loaded.plan.grid.size) as progress:
         if chunked:
-            counts = zarr_sweep.write(loaded, output, workers, scheduler, restart, progress)
+            tally = zarr_sweep.write(loaded, output, workers, scheduler, restart, progress)
         else:
-            arrays, counts = loaded.plan.solve(threads=workers, progress=progress)
-    _summarise(loaded, counts, time.perf_counter() - started)
+            arrays, tally = loaded.plan.solve(threads=workers, progress=progress)
+    _summarise(loaded, tally, time.perf_counter() - started)
     if not chunked:
         result = loaded.with_conversions(labelled(loaded.plan, arrays))
         results.save_result(result, output)

@@ -1,21 +1,23 @@
 """A call's substances, T and P as users give them, checked and resolved."""
 
+import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from fastsol.errors import InputError, MissingDataError, warn
+from fastsol.quantities import SI_UNITS
+from fastsol.substances import catalogue, mixture
 from fastsol.substances.substance import Substance, substance
+from fastsol.system.system import ROLES, Party
 from fastsol.units import has_units, is_lazy
-
-ROLES = ("solute", "solvent")
 
 
 def is_list(names: Any) -> bool:
-    return isinstance(names, list | tuple) or (not isinstance(names, Substance) and getattr(names, "ndim", 0) == 1)
+    return isinstance(names, list | tuple) or (not isinstance(names, Party) and getattr(names, "ndim", 0) == 1)
 
 
 def split_constants(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
@@ -31,17 +33,24 @@ def split_constants(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[s
     return parameters, constants
 
 
-def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool) -> list[Substance]:
+def _party(name: Any, constants: Mapping[str, Any]) -> Party:
+    found = (mixture.named(name) if isinstance(name, str) else None) or name
+    if isinstance(found, mixture.Mixture):
+        return dataclasses.replace(found, balance=substance(found.balance, **constants))
+    return substance(name, **constants)
+
+
+def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool) -> list[Party]:
     """The substances in a role. In a list an unknown name stays, as a substance with no data."""
     listed = is_list(names)
     if isinstance(names, xr.DataArray | np.ndarray):
         names = np.asarray(names).tolist()
     if listed and not len(names):
         raise InputError(f"{role}: the list is empty")
-    substances = []
+    substances: list[Party] = []
     for name in names if listed else [names]:
         try:
-            substances.append(substance(name, **constants))
+            substances.append(_party(name, constants))
         except InputError as error:
             unknown = isinstance(error, MissingDataError) and listed
             if not (unknown or (any_name and isinstance(name, str) and name.strip() and not constants)):
@@ -53,7 +62,7 @@ def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool)
 def labels(role: str, names: Any) -> list[str]:
     """A list's members as the user named them, so that `.sel` takes the same words."""
     names = np.asarray(names).tolist() if isinstance(names, xr.DataArray | np.ndarray) else names
-    texts = [name.name if isinstance(name, Substance) else str(name) for name in names]
+    texts = [name.name if isinstance(name, Party) else str(name) for name in names]
     if len(set(texts)) < len(texts):
         raise InputError(f"{role}: {next(text for text in texts if texts.count(text) > 1)!r} is listed twice")
     return texts
@@ -77,7 +86,9 @@ def warn_of_bare_units(
 ) -> None:
     """Bare numbers are kelvin and pascal; say so when they look like Celsius or bar."""
     bare = {
-        name: _finite_range(values[name]) for name in given if not has_units(given[name]) and not is_lazy(values[name])
+        name: _finite_range(values[name])
+        for name in given.keys() & values.keys()
+        if name in SI_UNITS and not has_units(given[name]) and not is_lazy(values[name])
     }
     if "T" in bare:
         low, high = bare["T"]
@@ -90,3 +101,18 @@ def warn_of_bare_units(
                 warn(f'T = {low:g} is taken as kelvin but looks like Celsius; if it is, write "{low:g} degC"')
     if "P" in bare and 0 < (high := bare["P"][1]) <= 1000:
         warn(f'P = {high:g} is taken as pascal but looks like bar; if it is, write "{high:g} bar"')
+
+
+def input_names(given: str | Iterable[str] | None, argument: str) -> list[str]:
+    """The names as a list without repeats, with a tuple such as "solute.sublimation" replaced by its parts."""
+    if given is None or isinstance(given, str):
+        given = [given] if given else []
+    given = list(given) if isinstance(given, Iterable) else [given]
+    if not all(isinstance(name, str) for name in given):
+        raise InputError(f'{argument} must be a list of names, such as ["k12", "solute.Tc"]')
+    expanded = []
+    for name in given:
+        role, _, key = name.rpartition(".")
+        parts = catalogue.KINDS[key].parts if key in catalogue.KINDS else ()
+        expanded += [f"{role}.{part.name}" for part in parts] or [name]
+    return list(dict.fromkeys(expanded))

@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from fastsol.errors import warn
 from fastsol.grid.axes import variable
 from fastsol.grid.lazy import is_lazy_plan, solve_lazily
 from fastsol.grid.plan import Plan, Progress
 from fastsol.grid.solver import Region
-from fastsol.kernels.status import MEANINGS
 from fastsol.quantities import Quantity
 
 
@@ -22,30 +20,39 @@ def variable_attributes(quantity: Quantity) -> dict[str, Any]:
     return quantity.attributes | {"flag_values": values, "flag_meanings": " ".join(quantity.flags)}
 
 
+def _stacked(arrays: Sequence[Any]) -> Any:
+    """Without a copy where they are evenly spaced rows of one array, as the solver leaves them."""
+    first = arrays[0]
+    if isinstance(first, np.ndarray) and first.base is not None and all(array.base is first.base for array in arrays):
+        steps = set(np.diff([array.__array_interface__["data"][0] for array in arrays]).tolist())
+        if len(steps) == 1:
+            return np.lib.stride_tricks.as_strided(first, (len(arrays), *first.shape), (steps.pop(), *first.strides))
+    return np.stack(arrays)
+
+
 def labelled(plan: Plan, arrays: Sequence[Any], region: Region | None = None) -> xr.Dataset:
-    variables = {
-        quantity.name: variable(plan.grid.dimensions, array, variable_attributes(quantity))
-        for quantity, array in zip(plan.variables, arrays, strict=True)
-    }
+    variables, by_component = {}, dict[str, dict[str, Any]]()
+    for quantity, array in zip(plan.variables, arrays, strict=True):
+        variables[quantity.name] = variable(plan.grid.dimensions, array, variable_attributes(quantity))
+        if quantity.component:
+            by_component.setdefault(quantity.name, {})[quantity.component] = array
+    components = list(dict.fromkeys(label for found in by_component.values() for label in found))
+    for name, found in by_component.items():
+        rows = [found[label] if label in found else np.nan * variables[name].data for label in components]
+        variables[name] = variable(("component", *plan.grid.dimensions), _stacked(rows), variables[name].attrs)
     # Coordinates that came along with a DataArray give way to the results.
     coordinates = {name: coordinate for name, coordinate in plan.grid.coordinates.items() if name not in variables}
     if region is not None:
         parts = dict(zip(plan.grid.dimensions, region, strict=True))
         coordinates = {name: whole.isel(parts, missing_dims="ignore") for name, whole in coordinates.items()}
+    if components:
+        coordinates["component"] = xr.Variable("component", np.array(components, object), {"long_name": "component"})
     return xr.Dataset(variables, coordinates, plan.attributes)
-
-
-def warn_of_flags(plan: Plan, counts: Any) -> None:
-    flagged = [code for code in range(1, len(MEANINGS)) if counts[code]]
-    if flagged:
-        listed = ", ".join(f"{counts[code]:,} {MEANINGS[code]}" for code in flagged)
-        advice = "".join(f". {MEANINGS[code]}: {plan.advice[code]}" for code in flagged if code in plan.advice)
-        warn(f"{counts[1:].sum():,} of {counts.sum():,} points are flagged in `status`: {listed}{advice}")
 
 
 def evaluate(plan: Plan, threads: int, progress: Progress | None = None) -> xr.Dataset:
     if is_lazy_plan(plan):
         return labelled(plan, solve_lazily(plan))
-    arrays, counts = plan.solve(threads=threads, progress=progress)
-    warn_of_flags(plan, counts)
+    arrays, tally = plan.solve(threads=threads, progress=progress)
+    tally.warn()
     return labelled(plan, arrays)

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from fastsol.grid.plan import Member, Plan, data_type, solve_members
-from fastsol.grid.solver import Solver, part_of
-from fastsol.quantities import Quantity
+from fastsol.grid.member import Member
+from fastsol.grid.plan import Plan, data_type, solve_members
+from fastsol.grid.solver import part_of
 from fastsol.units import is_lazy
 
 
@@ -14,11 +14,9 @@ def is_lazy_plan(plan: Plan) -> bool:
     return any(is_lazy(value) for member in plan.members.values() for value in member.arguments.values())
 
 
-def _solve_chunk(
-    *arrays: Any, solver: Solver | None, names: list[str], scalars: dict[str, float], quantities: tuple[Quantity, ...]
-) -> tuple[Any, ...]:
-    member = Member(solver, scalars | dict(zip(names, arrays[1:], strict=True)))
-    return tuple(solve_members({(): member}, quantities, arrays[0].shape)[0])
+def _solve_chunk(*arrays: Any, member: Member, names: list[str]) -> tuple[Any, ...]:
+    whole = member.with_arguments(member.arguments | dict(zip(names, arrays[1:], strict=True)))
+    return tuple(solve_members({(): whole}, member.outputs.quantities, arrays[0].shape)[0])
 
 
 def solve_lazily(plan: Plan) -> list[Any]:
@@ -55,10 +53,8 @@ def solve_lazily(plan: Plan) -> list[Any]:
             f"{','.join(['()'] * (1 + len(chunked)))}->{','.join(['()'] * len(plan.variables))}",
             *(outline, *chunked),
             meta=tuple(np.empty((0,) * len(shape), data_type(variable)) for variable in plan.variables),
-            solver=member.solver,
+            member=member.with_arguments(scalars),
             names=list(arrays),
-            scalars=scalars,
-            quantities=plan.quantities,
         )
         for number, array in enumerate(solved):
             pieces[(number, *index)] = array

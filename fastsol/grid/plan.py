@@ -9,45 +9,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastsol.engine.status import MEANINGS
 from fastsol.grid import blocks, memory
 from fastsol.grid.axes import Grid
-from fastsol.grid.solver import Region, Solver, part_of
-from fastsol.kernels.status import INVALID_INPUT, MEANINGS
+from fastsol.grid.member import Member
+from fastsol.grid.solver import Region
+from fastsol.grid.tally import Tally
 from fastsol.quantities import Quantity
 
 Progress = Callable[[int], None]  # told the number of points just finished
 
 _BLOCK_POINTS = 2**15  # long enough to hide Python's share, short enough to stay in cache and to let Ctrl-C in
-_STATUS = Quantity("status", "1", "status of each point", flags=MEANINGS)
-
-
-@dataclass
-class Member:
-    """One solute in one solvent. A member that lacks data has no solver."""
-
-    solver: Solver | None
-    arguments: dict[str, Any]  # laid out on the grid
-
-    def transposed(self, order: list[int]) -> "Member":
-        turned = {name: v if isinstance(v, float) else v.transpose(order) for name, v in self.arguments.items()}
-        return Member(self.solver, turned)
+STATUS = Quantity("status", "1", "status of each point", flags=MEANINGS)
 
 
 @dataclass
 class Plan:
     grid: Grid
     members: dict[tuple[int, ...], Member]  # by index along the leading dimensions, which list substances
-    quantities: tuple[Quantity, ...]  # the outputs, then the derivatives
+    quantities: tuple[Quantity, ...]  # the outputs, the derivatives and the interval's ends
     attributes: dict[str, Any]
-    advice: dict[int, str]
 
     @property
     def variables(self) -> tuple[Quantity, ...]:
-        return (*self.quantities, _STATUS)
+        return (*self.quantities, STATUS)
 
     def solve(
         self, region: Region | None = None, threads: int = 1, progress: Progress | None = None
-    ) -> tuple[list[NDArray[Any]], NDArray[np.int64]]:
+    ) -> tuple[list[NDArray[Any]], Tally]:
         """An array for each of `variables` on a region or the whole grid, and the counts by status."""
         shape = self.grid.shape if region is None else blocks.shape_of(region)
         members = self.members if region is None else self.members_in(region)
@@ -59,8 +48,7 @@ class Plan:
         for index, member in self.members.items():
             places = list(zip(index, region, strict=False))
             if all(part.start <= place < part.stop for place, part in places):
-                arguments = {name: part_of(value, region) for name, value in member.arguments.items()}
-                inside[tuple(place - part.start for place, part in places)] = Member(member.solver, arguments)
+                inside[tuple(place - part.start for place, part in places)] = member.within(region)
         return inside
 
 
@@ -99,7 +87,7 @@ def solve_members(
     shape: tuple[int, ...],
     threads: int = 1,
     progress: Progress | None = None,
-) -> tuple[list[NDArray[Any]], NDArray[np.int64]]:
+) -> tuple[list[NDArray[Any]], Tally]:
     memory.require(shape, 8 * len(quantities) + 1)
     if order := _pressure_last(members, shape):
         turned = {index: member.transposed(order) for index, member in members.items()}
@@ -107,22 +95,15 @@ def solve_members(
         return [array.transpose(np.argsort(order)) for array in found], counts
     size = math.prod(shape)
     results, statuses = np.empty((len(quantities), size)), np.empty(size, np.int8)
-    totals, lock = np.zeros(len(MEANINGS), np.int64), threading.Lock()
+    totals, lock = Tally(), threading.Lock()
 
     def solve_block(task: tuple[Member, Region, int]) -> None:
         member, region, offset = task
-        block = blocks.shape_of(region)
-        points = math.prod(block)
-        if member.solver is None:
-            results[:, offset : offset + points], statuses[offset : offset + points] = np.nan, INVALID_INPUT
-            counts = points * (np.arange(len(MEANINGS)) == INVALID_INPUT)
-        else:
-            arguments = {name: part_of(value, region) for name, value in member.arguments.items()}
-            counts = member.solver.bind(arguments, block, results, statuses, offset)[0]()
+        found = member.solve(region, results, statuses, offset)
         with lock:
-            totals[:] += counts
+            totals.add(found)
             if progress:
-                progress(points)
+                progress(int(found.counts.sum()))
 
     load_kernels(members)  # on this thread, where Ctrl-C can reach a compilation
     blocks.run_all(solve_block, _tasks(members, shape), min(threads, 1 + size // _BLOCK_POINTS))

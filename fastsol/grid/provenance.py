@@ -4,7 +4,12 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from fastsol.models.system import System
+import numpy as np
+import xarray as xr
+
+from fastsol.grid.axes import Grid
+from fastsol.system.case import Case
+from fastsol.system.equations import Equations
 from fastsol.version import __version__
 
 RESULT_FORMAT = 1
@@ -15,26 +20,39 @@ def _storable(value: Any) -> Any:
         return str(value)
     if isinstance(value, str | int | float):
         return value
+    if not (hasattr(value, "ndim") or isinstance(value, list | tuple | dict) or value is None):
+        return str(value)
     return "an axis: see the coordinates" if hasattr(value, "ndim") else json.dumps(value, default=_storable)
 
 
-def _of_system(system: System) -> dict[str, Any]:
-    attributes: dict[str, Any] = {}
-    for role in ("solute", "solvent"):
-        substance = getattr(system, role)
-        attributes |= {role: substance.name, f"{role}_cas": substance.cas or ""}
-    for name, constant in system.used.items():
+def _of_case(case: Case, equations: Equations | None) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"model": case.model.name if equations or not case.chosen else "none"}
+    attributes["evidence"] = equations.evidence if equations else "none"
+    for role, party in case.parties.items():
+        attributes |= {role: party.name, f"{role}_cas": case.components[role].cas or ""}
+    for role, mixture in case.mixtures.items():
+        attributes[f"{role}_parts"] = json.dumps({part.label: part.substance.cas or "" for part in mixture.parts})
+    for name, constant in case.used.items():
         attributes[name] = _storable(constant.value)
         attributes[f"{name}_source"] = constant.credit
     return attributes
 
 
-def attributes(systems: Sequence[System]) -> dict[str, Any]:
-    """With several pairs, what they share stands as usual, and the rest is a JSON list under `members`."""
-    heading = {"model": systems[0].model.name, "fastsol_version": __version__, "fastsol_format": RESULT_FORMAT}
-    first, *others = each = [_of_system(system) for system in systems]
+def describe(grid: Grid, lists: int, cases: Sequence[Case], each: Sequence[Equations | None]) -> dict[str, Any]:
+    """The attributes. With several pairs, what they share stands as usual, and the rest is a JSON list under `members`.
+
+    The grid's first `lists` dimensions list substances, and get each member's model and evidence as coordinates.
+    """
+    first, *others = described = list(map(_of_case, cases, each))
+    heading = {"fastsol_version": __version__, "fastsol_format": RESULT_FORMAT}
+    for key in ("model", "evidence"):
+        texts = [member[key] for member in described]
+        heading[key] = ", ".join(dict.fromkeys(text for text in texts if text != "none")) or "none"
+        if lists:
+            values = np.array(texts, object).reshape(grid.shape[:lists])
+            grid.coordinates[key] = xr.Variable(grid.dimensions[:lists], values, {"long_name": key})
     if not others:
-        return heading | first
+        return first | heading
     shared = {key: value for key, value in first.items() if all(other.get(key) == value for other in others)}
-    members = [{key: value for key, value in member.items() if key not in shared} for member in each]
-    return heading | shared | {"members": json.dumps(members)}
+    members = [{key: value for key, value in member.items() if key not in shared} for member in described]
+    return shared | heading | {"members": json.dumps(members)}

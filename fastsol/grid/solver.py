@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastsol.errors import InputError, unknown
-from fastsol.kernels import driver
-from fastsol.kernels.status import MEANINGS
-from fastsol.kernels.tile import LANES
-from fastsol.models.model import Equations, Input
+from fastsol.engine import driver
+from fastsol.engine.status import CAUSES, MEANINGS
+from fastsol.engine.tile import LANES
+from fastsol.quantities import Quantity
+from fastsol.system.equations import Equations, Input
 
 Region = tuple[slice, ...]
 _NO_ISOTHERMS = np.zeros(0, np.int64)
@@ -33,9 +33,11 @@ def workspace(rows: int) -> NDArray[np.float64]:
 
 
 class Solver:
-    """Results have a row for each output, then one for each derivative."""
+    """Results have a row for each output, then one for each derivative. What the equations lack is NaN."""
 
-    def __init__(self, equations: Equations, derivatives: Sequence[str] = ()) -> None:
+    def __init__(
+        self, equations: Equations, derivatives: Sequence[str] = (), outputs: Sequence[Quantity] | None = None
+    ) -> None:
         self.kernel = kernel = equations.kernel
         self.rows = {"T": driver.TEMPERATURE_ROW, "P": driver.PRESSURE_ROW}
         values, bounds, scales = ([fill] * kernel.first_coefficient for fill in (0.0, -math.inf, 0.0))
@@ -50,18 +52,19 @@ class Solver:
             else:
                 values[row] = entry
         self.inputs = np.array([values, bounds, scales], float)  # in the driver's order
-        if derivatives and not kernel.differentiable:
-            raise InputError("this model is not smooth, so it has no derivatives")
-        for name in derivatives:
-            if name not in self.rows:
-                raise unknown("derivative", name, self.rows)
-        self.result_rows = len(equations.outputs) + len(derivatives)
+        own = {(q.name, q.component): kernel.rows[equations.rows.get(q, q.name)] for q in equations.outputs}
+        output_rows = [own.get((q.name, q.component)) for q in outputs or equations.outputs]
+        derivative_rows = [self.rows.get(name) if kernel.differentiable else None for name in derivatives]
+        self._absent = [k for k, row in enumerate((*output_rows, *derivative_rows)) if row is None]
+        self.result_rows = len(output_rows) + len(derivatives)
         self._derivative_count = len(derivatives)
         self._fixed = (
             np.ascontiguousarray(equations.table, float).ravel(),
             np.array(equations.limits, float),
-            np.array([kernel.rows[output.name] for output in equations.outputs], np.int64),
-            np.array([self.rows[name] for name in derivatives], np.int64),
+            *(
+                np.array([row or driver.PRESSURE_ROW for row in rows], np.int64)
+                for rows in (output_rows, derivative_rows)
+            ),
         )
 
     def fingerprint(self) -> bytes:
@@ -76,7 +79,7 @@ class Solver:
         statuses: NDArray[np.int8],
         offset: int = 0,
     ) -> tuple[Callable[[], NDArray[np.int64]], NDArray[np.float64]]:
-        """A call that solves one block and returns its counts by status, and the scalar inputs that it reads.
+        """A call that solves one block and returns its counts by status and cause, and the scalar inputs that it reads.
 
         The arguments are floats, or arrays that broadcast to `shape`. The block goes to `results[:, offset:]`.
         """
@@ -106,7 +109,7 @@ class Solver:
         # The compiled code checks nothing.
         assert results.shape == (self.result_rows, statuses.size) and offset + size <= statuses.size
         assert results.flags.c_contiguous and results.dtype == float and statuses.dtype == np.int8
-        counts = np.zeros(len(MEANINGS), np.int64)
+        counts = np.zeros(len(MEANINGS) * CAUSES, np.int64)
         run = self.kernel.run
         bound = (
             *(inputs, *self._fixed, np.array(list(varying), np.int64), matrix.reshape(len(varying), isotherm_count)),
@@ -117,6 +120,8 @@ class Solver:
         def solve() -> NDArray[np.int64]:
             counts.fill(0)
             run(*bound)
+            for row in self._absent:
+                results[row, offset : offset + size] = np.nan
             return counts
 
         return solve, inputs[driver.VALUE]

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fastsol.analysis.fit_result import Fit, Points
+from fastsol.analysis.fit_result import Fit
+from fastsol.analysis.points import Points
 from fastsol.errors import InputError
 from fastsol.io import atomic, toml_file
 from fastsol.substances.substance import Substance, substance

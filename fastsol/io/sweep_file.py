@@ -8,22 +8,27 @@ import xarray as xr
 
 from fastsol.analysis import conversion, henry_forms
 from fastsol.errors import InputError, unknown
-from fastsol.grid.arguments import ROLES
 from fastsol.grid.blocks import thread_count
+from fastsol.grid.cases import make_cases
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import Plan
-from fastsol.grid.planning import input_quantity, make_plan, make_systems
+from fastsol.grid.planning import make_plan
 from fastsol.io import toml_file
 from fastsol.io.atomic import PathLike
 from fastsol.io.fit_file import load_fit
 from fastsol.io.sweep_axes import read_axis
 from fastsol.models import registry
-from fastsol.models.model import QUESTIONS, Model, Option
-from fastsol.quantities import PRESSURE, ROOM_TEMPERATURE, STANDARD_PRESSURE, TEMPERATURE
+from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
+from fastsol.quantities import PRESSURE, TEMPERATURE, Quantity
 from fastsol.substances import catalogue
 from fastsol.substances.substance import Substance, substance
+from fastsol.system.case import Case
+from fastsol.system.model import Model
+from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY
+from fastsol.system.system import ROLES
 
 FORMAT = 1
+QUESTIONS = {question.name: question for question in (SOLUBILITY, HENRY, MISCIBILITY)}
 _KEYS: dict[str, Any] = {
     **dict.fromkeys(("solute", "solvent", "T", "P"), object),
     **dict.fromkeys(("title", "model", "calculate", "fit"), str),
@@ -73,15 +78,14 @@ def _substances(role: str, value: Any) -> Any:
         raise InputError(f"{role}: {error}") from None
 
 
-def _parameters(table: dict[str, Any], model: Model) -> dict[str, Any]:
+def _parameters(table: dict[str, Any], case: Case) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in table.items():  # an unquoted solute.Tc is a nested table to TOML
         nested = name in ("solute", "solvent") and isinstance(value, dict)
         flat |= {f"{name}.{key}": entry for key, entry in value.items()} if nested else {name: value}
-    numeric = {parameter.name for parameter in model.parameters if not isinstance(parameter, Option)}
     for name, value in flat.items():
-        if name in numeric:
-            flat[name] = read_axis(f"parameters.{name}", value, input_quantity(model, name), name)
+        if case.takes(name) and isinstance(case.declared[name], Quantity):
+            flat[name] = read_axis(f"parameters.{name}", value, case.quantity(name), name)
         elif name in _KEYS:
             raise InputError(f"{name} belongs above [parameters], not in it")
         elif "." in name:
@@ -137,15 +141,12 @@ def make_sweep(content: dict[str, Any], folder: Path) -> Sweep:
     """From a sweep file's keys. Its paths are relative to `folder`."""
     _check_keys(content)
     question = content["calculate"]
+    model: Model | str | None
     if "fit" in content:
         solute, solvent, model, keywords = _from_fit(content, folder)
     else:
         solute, solvent = (_substances(role, content[role]) for role in ("solute", "solvent"))
-        named = content.get("model")
-        model, keywords = (
-            registry.get(named) if named else make_systems(question, solute, solvent, None, {})[0].model,
-            {},
-        )
+        model, keywords = content.get("model"), {}
     T = read_axis("T", content["T"], TEMPERATURE, "T")
     P = read_axis("P", content.get("P", STANDARD_PRESSURE), PRESSURE, "P") if question == "solubility" else None
     plot, derivatives = content.get("plot", {}), content.get("derivatives", [])
@@ -153,8 +154,10 @@ def make_sweep(content: dict[str, Any], folder: Path) -> Sweep:
         derivatives = [*derivatives, "T"]
     if "measurements" in plot:
         plot["measurements"] = str(folder / plot["measurements"])
-    keywords |= _parameters(content.get("parameters", {}), model)
-    plan = make_plan(question, solute, solvent, T, P, model, derivatives, keywords)
+    keywords |= _parameters(
+        content.get("parameters", {}), make_cases(QUESTIONS[question], solute, solvent, model, {})[0]
+    )
+    plan = make_plan(QUESTIONS[question], solute, solvent, {"T": T, "P": P}, model, keywords, derivatives)
     plan.attributes |= {"title": content["title"]} if "title" in content else {}
     threads = thread_count(content["threads"]) if "threads" in content else None
     sweep = Sweep(plan, threads, content.get("convert", []), plot)

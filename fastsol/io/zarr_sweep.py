@@ -18,15 +18,16 @@ from typing import Any
 
 import numpy as np
 
+from fastsol.engine.status import MEANINGS
 from fastsol.errors import InputError
 from fastsol.grid import blocks
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import Plan, Progress, data_type, solve_members
 from fastsol.grid.solver import Region
+from fastsol.grid.tally import Tally
 from fastsol.io import atomic
 from fastsol.io.results import quiet_zarr, require_large_extra
 from fastsol.io.sweep_file import Sweep
-from fastsol.kernels.status import MEANINGS
 
 logger = logging.getLogger("fastsol")
 CHUNK_POINTS = 2**20
@@ -56,7 +57,10 @@ def _create(sweep: Sweep, work: Path, chunk: tuple[int, ...], fingerprint: str) 
     packing = {"chunks": chunk, "compressors": [BloscCodec(cname="lz4", shuffle="shuffle")]} if chunk else {}
     shutil.rmtree(work / "store", ignore_errors=True)
     with quiet_zarr():
-        encoding = {name: dict(packing) for name in template.data_vars}
+        encoding = {
+            name: packing | {"chunks": (*array.shape[: array.ndim - len(chunk)], *chunk)} if chunk else {}
+            for name, array in template.data_vars.items()
+        }
         template.to_zarr(work / "store", compute=False, zarr_format=3, encoding=encoding, safe_chunks=False)
     (work / "store/zarr.json").replace(work / "root.json")
     (work / "journal").write_text("")
@@ -126,7 +130,7 @@ def write(
     scheduler: str | None = None,
     restart: bool = False,
     progress: Progress = lambda points: None,
-) -> np.ndarray:
+) -> Tally:
     """Write the sweep, or what remains of it, and return its counts by status."""
     require_large_extra("zarr", "dask", "filelock", *(["distributed"] if scheduler else []))
     import zarr
@@ -145,23 +149,25 @@ def write(
             raise InputError(
                 f"{work} holds part of a different sweep; finish it, write elsewhere, or discard it with --restart"
             )
-        counts = _finished_chunks(work / "journal")
+        counts, reasons = _finished_chunks(work / "journal"), set[tuple[int, str]]()
         pending = {n: region for n, region in enumerate(blocks.regions(plan.grid.shape, chunk)) if n not in counts}
         if counts:
             logger.info("Resuming: %d of %d chunks are already written.", len(counts), len(counts) + len(pending))
             progress(sum(map(sum, counts.values())))
         solved = _solve_on_cluster(plan, pending, scheduler) if scheduler else _solve_here(plan, pending, threads)
         with (work / "journal").open("a") as journal, zarr.config.set({"array.write_empty_chunks": True}):
-            for number, (arrays, counts[number]) in solved:
+            for number, (arrays, tally) in solved:
+                counts[number], reasons = tally.counts.tolist(), reasons | tally.reasons
                 region = pending[number]
                 for name, variable in sweep.with_conversions(labelled(plan, arrays, region)).data_vars.items():
-                    zarr.open_array(work / "store" / str(name), mode="r+")[region] = variable.values
+                    whole = (slice(None),) * (variable.ndim - len(region)) + region
+                    zarr.open_array(work / "store" / str(name), mode="r+")[whole] = variable.values
                 print("", " ".join(map(str, (number, *counts[number], "."))), sep="\n", file=journal, flush=True)
                 progress(math.prod(blocks.shape_of(region)))
         shutil.copy(work / "root.json", work / "store/zarr.json")
         atomic.replace_folder(work / "store", target)
     shutil.rmtree(work, ignore_errors=True)
-    return np.sum(list(counts.values()), axis=0)
+    return Tally(np.sum(list(counts.values()), axis=0), reasons)
 
 
 def _require_room(plan: Plan, target: Path, path: atomic.PathLike) -> None:

@@ -21,3 +21,7 @@ __all__ = [
     "solubility_map",
     "virial",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

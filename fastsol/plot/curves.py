@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 
 from fastsol.analysis.selection import select_system
+from fastsol.engine.status import METASTABLE, OK
 from fastsol.errors import InputError
-from fastsol.kernels.status import METASTABLE, OK
-from fastsol.kernels.vector_math import GAS_CONSTANT
+from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.plot import style
 from fastsol.plot.style import Units
 

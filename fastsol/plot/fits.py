@@ -35,9 +35,8 @@ def fit(fitted: Fit, *, T_unit: str = "K", P_unit: str = "bar") -> Any:
         else:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", FastsolWarning)  # the line's style shows the flags
-                curve = fitted.predict(
-                    **conditions | {along: np.linspace(part[along].values[0], part[along].values[-1], 200)}
-                )
+                conditions[along] = np.linspace(part[along].values[0], part[along].values[-1], 200)
+                curve = fitted.predict(**conditions)
         across, spread = units.values(curve[along]), np.exp(2 * curve.get("lnx_stderr", 0 * curve.x))
         line(upper, across, curve.x.values, curve["status"].values, colour)
         upper.fill_between(across, curve.x / spread, curve.x * spread, color=colour, alpha=0.15, linewidth=0)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fastsol.engine.status import METASTABLE, OK
 from fastsol.errors import InputError
-from fastsol.kernels.status import METASTABLE, OK
 from fastsol.plot import style
 from fastsol.plot.style import Units
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fastsol.engine import status
 from fastsol.errors import InputError
-from fastsol.kernels import status
 from fastsol.quantities import SI_UNITS
 from fastsol.units import conversion
 

@@ -1,22 +1,36 @@
 """Every kind of constant, and where a substance's value of it comes from: the common table, then its look-up."""
 
+from collections.abc import Iterable
 from functools import cache
 
-from fastsol.substances import (
-    aqueous_constants,
-    common,
+from fastsol.quantities import Quantity
+from fastsol.substances import common
+from fastsol.substances.constant import Constant, Kind
+from fastsol.substances.look_ups import (
+    cohesion,
     core_constants,
-    liquid_constants,
-    lir_constants,
+    enthalpies,
+    liquid_volume,
     solid_constants,
+    unifac_groups,
 )
-from fastsol.substances.constant import Constant
 
-_TOPICS = (core_constants, solid_constants, liquid_constants, aqueous_constants, lir_constants)
-KINDS = {kind.name: kind for topic in _TOPICS for kind in topic.KINDS}
-PARTS = {part.name: (kind, index) for kind in KINDS.values() for index, part in enumerate(kind.parts)}
-QUANTITIES = {part.name: part for kind in KINDS.values() for part in kind.parts}
-NAMES = tuple(dict.fromkeys((*KINDS, *PARTS)))
+KINDS: dict[str, Kind] = {}
+PARTS: dict[str, tuple[Kind, int]] = {}
+QUANTITIES: dict[str, Quantity] = {}
+NAMES: dict[str, None] = {}  # of the kinds and of their parts
+
+
+def register(kinds: Iterable[Kind]) -> None:
+    """The registry of models adds each family's own kinds to the general ones."""
+    for kind in kinds:
+        KINDS[kind.name], NAMES[kind.name] = kind, None
+        for index, part in enumerate(kind.parts):
+            PARTS[part.name], QUANTITIES[part.name], NAMES[part.name] = (kind, index), part, None
+
+
+for _topic in (core_constants, solid_constants, liquid_volume, cohesion, unifac_groups, enthalpies):
+    register(_topic.KINDS)
 
 
 @cache

@@ -10,7 +10,8 @@ import fastsol as fs
 from scripts.generated import write_section
 
 ROOT = Path(__file__).parents[2]
-FAMILIES = ("lir", "peng_robinson", "virial", "density_correlations", "water", "liquids")
+# Each module beside this one has `rows(data)`, which gives (model, compared with, points, error) for each figure.
+FAMILIES = sorted(path.stem for path in Path(__file__).parent.glob("[!_]*.py"))
 
 
 def main() -> None:
@@ -19,10 +20,11 @@ def main() -> None:
         sys.exit(f"no published measurements at {data}; set FASTSOL_DATA to their folder")
     warnings.simplefilter("ignore", fs.FastsolWarning)
     lines = ["| model | compared with | points | error |", "|---|---|--:|---|"]
-    for family in FAMILIES:
+    for family in sys.argv[1:] or FAMILIES:
         rows = importlib.import_module(f"scripts.accuracy.{family}").rows(data)
         lines += [f"| `{model}` | {what} | {points:,} | {figure} |" for model, what, points, figure in rows]
-    write_section(ROOT / "docs/choosing-a-model.md", "\n".join(lines))
+    if not sys.argv[1:]:  # a trial of some families leaves the manual alone
+        write_section(ROOT / "docs/choosing-a-model.md", "\n".join(lines))
     print("\n".join(lines))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import fastsol as fs
-from fastsol.substances import pairs
+from fastsol.models.peng_robinson.model import fitted_pairs
 from scripts.fit_pairs import measured_pairs
 from tests.invariants import points
 
@@ -22,7 +22,7 @@ def aard(data: pd.DataFrame, **parameters: float) -> float:
 
 def shipped(data: Path, name: str) -> list[pd.DataFrame]:
     found = measured_pairs(data, (name,))
-    return [rows for rows in found if (rows.solute_cas.iloc[0], rows.solvent_cas.iloc[0]) in pairs.table(MODEL)]
+    return [rows for rows in found if (rows.solute_cas.iloc[0], rows.solvent_cas.iloc[0]) in fitted_pairs()]
 
 
 def _row(what: str, found: list[pd.DataFrame], **parameters: float) -> tuple[str, str, int, str]:

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 import fastsol as fs
-from fastsol.kernels.status import OK
+from fastsol.engine.status import OK
 
 MEASURED = {"CO2": "124-38-9", "CH4": "74-82-8", "N2": "7727-37-9", "H2": "1333-74-0", "H2S": "7783-06-4"}
 GASES = ("He", "Ne", "Ar", "Kr", "Xe", "H2", "N2", "O2", "CO", "CO2", "H2S", "CH4")

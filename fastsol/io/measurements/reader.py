@@ -14,7 +14,8 @@ from fastsol.io import text
 from fastsol.io.measurements import cells, sections, table, thermoml
 from fastsol.io.measurements.columns import Choices
 from fastsol.io.measurements.records import Records
-from fastsol.quantities import PRESSURE, SI_UNITS, STANDARD_PRESSURE, TEMPERATURE, Quantity, X
+from fastsol.physical_constants import STANDARD_PRESSURE
+from fastsol.quantities import PRESSURE, SI_UNITS, TEMPERATURE, Quantity, X
 from fastsol.units import to_si
 
 _UNCERTAINTY = Quantity("x_uncertainty", "1", "standard uncertainty of x")

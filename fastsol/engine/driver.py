@@ -1,0 +1,211 @@
+"""The compiled loop that every kernel runs in: load a tile, solve it, flag it, differentiate it, store it.
+
+It sees the tile as `work[row, lane]`. The rows below come first in every tile, then the kernel's own.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+
+from fastsol.engine.jit import compiled
+from fastsol.engine.status import (
+    CAUSES,
+    INVALID_INPUT,
+    MISCIBLE,
+    NOT_CONVERGED,
+    OK,
+    TOO_COLD,
+    TOO_COMPRESSED,
+    TOO_HOT,
+    TOO_THIN,
+)
+from fastsol.engine.tile import LANES
+from fastsol.engine.vector_math import at_least, replaced, select
+
+COMMON_FIELDS = ("status", "error", "ln_result", "_centre", "_mask", "_ahead", "P", "T")
+_STATUS, _, _LN_RESULT, _CENTRE, _MASK, _AHEAD, PRESSURE_ROW, TEMPERATURE_ROW = range(len(COMMON_FIELDS))
+_RELATIVE_STEP = 2.0**-19  # balances the rounding and the truncation of a central difference
+
+_VECTOR, _MATRIX, _INDICES = types.float64[::1], types.float64[:, ::1], types.int64[::1]
+SIGNATURE = (
+    *(_MATRIX, _VECTOR, _VECTOR, _INDICES, _INDICES),
+    *(_INDICES, _MATRIX, _INDICES, _VECTOR),
+    *(_MATRIX, types.int8[::1], types.int64, _INDICES, _MATRIX, types.float64[:, :, ::1]),
+)
+VALUE, LOWER_BOUND, SCALE = range(3)  # the rows of `inputs`, which has a column for each input row of the tile
+
+Array = Any
+
+
+@compiled
+def _copy(target: Array, source: Array, count: int) -> None:
+    for i in range(count):
+        target[i] = source[i]
+
+
+@compiled
+def _fill(target: Array, value: float) -> None:
+    for i in range(LANES):
+        target[i] = value
+
+
+@compiled
+def _gather(target: Array, source: Array, isotherms: Array, count: int, uniform: bool) -> None:
+    if uniform:
+        _fill(target, source[isotherms[0]])
+    else:
+        for i in range(count):
+            target[i] = source[np.uint64(isotherms[i])]
+
+
+@compiled
+def _is_uniform(isotherms: Array, count: int) -> bool:
+    differences = 0
+    for i in range(count):
+        differences |= isotherms[i] ^ isotherms[0]
+    return differences == 0
+
+
+@compiled
+def _require_above(status: Array, values: Array, bound: float, count: int) -> None:
+    for i in range(count):
+        status[i] = replaced(not ((values[i] > bound) & (values[i] < math.inf)), INVALID_INPUT, status[i])
+
+
+@compiled
+def _shift(values: Array, centre: Array, scale: float, direction: float, count: int) -> None:
+    for i in range(count):
+        values[i] = centre[i] + direction * _RELATIVE_STEP * at_least(abs(centre[i]), scale)
+
+
+@compiled
+def _settle(work: Array, result: Array, limits: Array, count: int) -> None:
+    """Final statuses, and a mask that is NaN where a point has no value."""
+    status, mask, T, P = work[_STATUS], work[_MASK], work[TEMPERATURE_ROW], work[PRESSURE_ROW]
+    T_min, T_max, P_min, P_max = limits[0], limits[1], limits[2], limits[3]
+    for i in range(count):
+        beyond = select(P[i] < P_min, TOO_THIN, select(P[i] > P_max, TOO_COMPRESSED, OK))
+        code = at_least(status[i], select(T[i] < T_min, TOO_COLD, select(T[i] > T_max, TOO_HOT, beyond)))
+        code = select((code >= MISCIBLE) | (abs(result[i]) < math.inf), code, NOT_CONVERGED)
+        status[i] = select(mask[i] == OK, code, INVALID_INPUT)
+    for i in range(count):
+        mask[i] = select(status[i] >= MISCIBLE, math.nan, 1.0)
+
+
+@compiled
+def _store(target: Array, start: int, values: Array, mask: Array, count: int) -> None:
+    part = target[start:]
+    for i in range(count):
+        part[i] = values[i] * mask[i]
+
+
+@compiled
+def _store_status(target: Array, status: Array, counts: Array, count: int) -> None:
+    differences = 0
+    for i in range(count):
+        target[i] = np.int32(status[i])
+        differences += status[i] != status[0]
+    if differences == 0:
+        counts[int(CAUSES * status[0])] += count
+    else:
+        for i in range(count):
+            counts[int(CAUSES * status[i])] += 1
+
+
+@compiled
+def _difference(ahead: Array, behind: Array, centre: Array, scale: float, count: int) -> None:
+    for i in range(count):
+        ahead[i] = (ahead[i] - behind[i]) / (2.0 * _RELATIVE_STEP * at_least(abs(centre[i]), scale))
+
+
+def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int, first_output: int) -> Callable:
+    """The loop around one kernel's functions."""
+
+    def run(
+        inputs: Array,
+        table: Array,
+        limits: Array,  # T_min, T_max, P_min, P_max
+        output_rows: Array,
+        derivative_rows: Array,
+        varying_rows: Array,  # the inputs that differ between isotherms, P never among them
+        varying: Array,  # their values, (input, isotherm)
+        isotherms: Array,  # each point's isotherm; empty where every point has its own
+        pressures: Array,
+        results: Array,  # (outputs and then derivatives, point), written from `offset` on
+        statuses: Array,
+        offset: int,
+        counts: Array,  # by status and cause
+        work: Array,
+        stored: Array,  # coefficients: (unshifted and then each shift, coefficient, isotherm)
+    ) -> None:
+        tile = view(work)
+        shared = len(isotherms) > 0
+        initial_status = float(OK)
+        for row in range(PRESSURE_ROW, first_coefficient):
+            _fill(work[row], inputs[VALUE, row])
+            if not inputs[LOWER_BOUND, row] < inputs[VALUE, row] < math.inf:
+                initial_status = INVALID_INPUT
+
+        for start in range(0, varying.shape[1] if shared else 0, LANES):
+            count = min(LANES, varying.shape[1] - start)
+            for k in range(len(varying_rows)):
+                _copy(work[varying_rows[k]], varying[k][start:], count)
+            for variant in range(len(stored)):
+                row = derivative_rows[(variant - 1) // 2] if variant else PRESSURE_ROW
+                _copy(work[_CENTRE], work[row], count)
+                _shift(work[row], work[_CENTRE], inputs[SCALE, row], 1.0 if variant % 2 else -1.0, count)
+                prepare(tile, count, table)
+                _copy(work[row], work[_CENTRE], count)
+                for k in range(stored.shape[1]):
+                    _copy(stored[variant, k][start:], work[first_coefficient + k], count)
+
+        loaded = -1  # the isotherm that already fills every lane
+        for start in range(0, len(pressures), LANES):
+            count = min(LANES, len(pressures) - start)
+            here = isotherms[start:]
+            uniform = shared and _is_uniform(here, count)
+            _copy(work[PRESSURE_ROW], pressures[start:], count)
+            if not shared:
+                for k in range(len(varying_rows)):
+                    _copy(work[varying_rows[k]], varying[k][start:], count)
+                prepare(tile, count, table)
+            elif not (uniform and here[0] == loaded):
+                for k in range(len(varying_rows)):
+                    _gather(work[varying_rows[k]], varying[k], here, count, uniform)
+                for k in range(stored.shape[1]):
+                    _gather(work[first_coefficient + k], stored[0, k], here, count, uniform)
+            loaded = here[0] if uniform and len(derivative_rows) == 0 else -1
+
+            _fill(work[_STATUS], initial_status)
+            for k in range(-1, len(varying_rows)):
+                row = varying_rows[k] if k >= 0 else PRESSURE_ROW
+                _require_above(work[_STATUS], work[row], inputs[LOWER_BOUND, row], count)
+            _copy(work[_MASK], work[_STATUS], count)
+            solve(tile, count, table)
+            _settle(work, work[first_output], limits, count)
+            _store_status(statuses[offset + start :], work[_STATUS], counts, count)
+            for k in range(len(output_rows)):
+                _store(results[k], offset + start, work[output_rows[k]], work[_MASK], count)
+
+            # One Newton step from the root is -F/J. Its central difference in an input is therefore the implicit
+            # derivative, -(dF/d input)/J, and no equation is solved again.
+            for d in range(len(derivative_rows)):
+                row = derivative_rows[d]
+                _copy(work[_CENTRE], work[row], count)
+                for side in range(2):
+                    _copy(work[_AHEAD], work[_LN_RESULT], count)
+                    _shift(work[row], work[_CENTRE], inputs[SCALE, row], 1.0 - 2.0 * side, count)
+                    if shared:
+                        for k in range(stored.shape[1]):
+                            _gather(work[first_coefficient + k], stored[1 + 2 * d + side, k], here, count, uniform)
+                    else:
+                        prepare(tile, count, table)
+                    step(tile, count, table)
+                _copy(work[row], work[_CENTRE], count)
+                _difference(work[_AHEAD], work[_LN_RESULT], work[_CENTRE], inputs[SCALE, row], count)
+                _store(results[len(output_rows) + d], offset + start, work[_AHEAD], work[_MASK], count)
+
+    return run

@@ -1,0 +1,62 @@
+"""From a call's substances and keywords to a case for each pair, and to its equations."""
+
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fastsol.errors import InputError, MissingDataError
+from fastsol.grid import arguments
+from fastsol.models import default, registry
+from fastsol.system.case import Case
+from fastsol.system.equations import Equations
+from fastsol.system.model import Model
+from fastsol.system.questions import Question
+
+
+def _check_able(case: Case) -> None:
+    model, question = case.model, case.question
+    if model.builder(question) is None:
+        able = [other.name for other in registry.every() if other.builder(question)]
+        raise InputError(f"model {model.name!r} does not give {question.name}; these do: {', '.join(able)}")
+    for role in case.mixtures.keys() - model.mixtures:
+        able = [other.name for other in registry.every() if role in other.mixtures and other.builder(question)]
+        others = f"these can: {', '.join(able)}" if able else f"none can for {question.name}"
+        raise InputError(f"model {model.name!r} can't take a mixture as the {role}; {others}")
+
+
+def make_cases(
+    question: Question, solute: Any, solvent: Any, model: str | Model | None, keywords: Mapping[str, Any]
+) -> list[Case]:
+    """Each solute with each solvent. With no model named each pair has its own, and takes the keywords that suit it."""
+    parameters, constants = arguments.split_constants(keywords)
+    named = model if model is None or isinstance(model, Model) else registry.get(model)
+    solutes = arguments.resolve("solute", solute, constants["solute"], bool(named and named.any_solute))
+    solvents = arguments.resolve("solvent", solvent, constants["solvent"], False)
+    cases = [
+        Case(named, question, *pair) if named else default.choose(question, *pair, parameters)
+        for pair in itertools.product(solutes, solvents)
+    ]
+    nowhere = {name for name in parameters if not any(case.takes(name) for case in cases)}
+    for case in cases:
+        if not case.refusal:
+            _check_able(case)
+        case.take({name: value for name, value in parameters.items() if name in nowhere or case.takes(name)})
+    return cases
+
+
+def each_equations(cases: Sequence[Case]) -> list[Equations | None]:
+    """None for a pair for which no model holds, and for one that lacks data, unless all do."""
+    found: list[Equations | None] = []
+    errors = []
+    for case in cases:
+        try:
+            found.append(None if case.refusal else case.equations())
+        except MissingDataError as error:
+            found.append(None)
+            errors.append(error)
+            case.refusal = str(error)
+        if case.refusal:
+            case.warnings = [f"{case.title} is left as invalid_input: {case.refusal}"]
+    if len(errors) == len(cases):
+        raise errors[0]
+    return found

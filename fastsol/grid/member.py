@@ -1,0 +1,117 @@
+"""One solute in one solvent on a grid: its solver's results, with the flags and the interval that follow from them."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MEANINGS, OK
+from fastsol.grid import tally
+from fastsol.grid.axes import Grid
+from fastsol.grid.outputs import Outputs
+from fastsol.grid.solver import Region, Solver, part_of
+from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
+from fastsol.system import intervals
+from fastsol.system.case import Case
+from fastsol.system.equations import Equations, Input, Limits
+
+_ROUNDING = 1e-12  # by which fractions that are meant to sum to 1 may miss it
+
+
+@dataclass
+class Member:
+    """A member that lacks data, or a model, has no solver."""
+
+    solver: Solver | None
+    arguments: dict[str, Any]  # floats, or arrays laid out on the grid
+    outputs: Outputs
+    advice: Mapping[Any, str] = field(default_factory=dict)
+    limits: Limits = Limits()  # noqa: RUF009 (immutable)
+    spread: intervals.Spread | None = None
+    strict: bool = False  # a point whose interval is wide is not `ok`
+    amounts: tuple[tuple[list[str], float], ...] = ()  # each mixture's labels, and the most that they may sum to
+
+    @staticmethod
+    def of(case: Case, equations: Equations | None, grid: Grid, outputs: Outputs) -> "Member":
+        arguments = {"T": ROOM_TEMPERATURE, "P": STANDARD_PRESSURE}
+        arguments |= {name: grid.laid_out(name) for name in case.conditions}
+        if equations is None:
+            return Member(None, arguments, outputs)
+        inputs = [entry for entry in equations.inputs.values() if isinstance(entry, Input)]
+        for name, value, _ in (*inputs, *(entry for role in case.mixtures for entry in case.amounts(role).values())):
+            arguments[name] = float(value) if isinstance(value, float | int) else grid.laid_out(name)
+        amounts = tuple(
+            ([part.label for part in mixture.parts], math.inf if mixture.basis == "molality" else 1 + _ROUNDING)
+            for mixture in case.mixtures.values()
+        )
+        solver = Solver(equations, list(outputs.derivatives), outputs.values)
+        judgement = (equations.advice, equations.limits, equations.spread, case.promises(equations), amounts)
+        return Member(solver, arguments, outputs, *judgement)
+
+    def with_arguments(self, arguments: dict[str, Any]) -> "Member":
+        return dataclasses.replace(self, arguments=arguments)
+
+    def within(self, region: Region) -> "Member":
+        return self.with_arguments({name: part_of(value, region) for name, value in self.arguments.items()})
+
+    def transposed(self, order: list[int]) -> "Member":
+        return self.with_arguments(
+            {k: v if isinstance(v, float) else v.transpose(order) for k, v in self.arguments.items()}
+        )
+
+    def solve(
+        self, region: Region, results: NDArray[np.float64], statuses: NDArray[np.int8], offset: int
+    ) -> tally.Tally:
+        """Write a block of the grid to `results[:, offset:]`, which has a row for each of the outputs' quantities."""
+        shape = tuple(part.stop - part.start for part in region)
+        end = offset + math.prod(shape)
+        rows, status = results[:, offset:end], statuses[offset:end]
+        if self.solver is None:
+            rows[:], status[:] = np.nan, INVALID_INPUT
+            return tally.Tally(status.size * (np.arange(len(MEANINGS)) == INVALID_INPUT))
+        arguments = {name: part_of(value, region) for name, value in self.arguments.items()}
+        counts = self.solver.bind(arguments, shape, results[: self.solver.result_rows], statuses, offset)[0]()
+        found = tally.from_causes(counts, self.advice, self.limits)
+        if self.amounts:
+            self._check_amounts(arguments, rows, status.reshape(shape), found)
+        if self.spread is None:
+            rows[self.solver.result_rows :] = np.nan
+        elif self.strict or self.outputs.bounds:
+            named = zip(self.outputs.values, rows, strict=False)
+            values = arguments | {quantity.name: row.reshape(shape) for quantity, row in named}
+            with np.errstate(all="ignore"):
+                self._judge(*intervals.widths(self.spread, values), rows, status.reshape(shape), found)
+        return found
+
+    def _check_amounts(self, arguments: Mapping[str, Any], rows: Any, status: Any, found: tally.Tally) -> None:
+        valid: Any = np.True_
+        for labels, most in self.amounts:
+            with np.errstate(all="ignore"):
+                valid = valid & (sum(arguments[label] for label in labels) <= most)
+            for label in labels:
+                valid = valid & (arguments[label] >= 0) & (arguments[label] < math.inf)
+        if not valid.all():
+            invalid = np.broadcast_to(~valid, status.shape)
+            status[invalid], rows[:, invalid.ravel()] = INVALID_INPUT, np.nan
+            found.counts = np.bincount(status.ravel(), minlength=len(MEANINGS))
+            found.reasons.add((INVALID_INPUT, "a mixture's amounts are negative, or sum past 1"))
+
+    def _judge(self, below: Any, above: Any, rows: Any, status: Any, found: tally.Tally) -> None:
+        narrow = np.maximum(below, above) <= intervals.WIDEST_OK
+        if self.strict and found.counts[OK] and not narrow.all():
+            doubtful = (status == OK) & ~narrow
+            if count := np.count_nonzero(doubtful):
+                status += doubtful
+                found.counts[OK] -= count
+                found.counts[EXTRAPOLATED] += count
+                found.reasons.add((EXTRAPOLATED, "the 90 % interval is wider than a factor of 3 either way"))
+        if self.outputs.bounds:
+            main, low, high = (rows[k].reshape(status.shape) for k in (0, -2, -1))
+            np.multiply(main, np.exp(-below), out=low)
+            np.multiply(main, np.exp(above), out=high)
+            if self.outputs.values[0].units == "1":
+                np.minimum(high, 1.0, out=high)

@@ -1,0 +1,46 @@
+"""The variables of a result, where each pair of substances may have its own model."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fastsol.errors import InputError
+from fastsol.quantities import Quantity
+from fastsol.system import intervals
+from fastsol.system.case import Case
+from fastsol.system.equations import Equations, Input
+
+
+class Outputs(NamedTuple):
+    values: tuple[Quantity, ...]  # the main one first
+    derivatives: dict[str, Quantity]  # by the name of the input
+    bounds: tuple[Quantity, ...]  # of the interval, if it was asked for
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return (*self.values, *self.derivatives.values(), *self.bounds)
+
+
+def _derivative(main: Quantity, name: str, quantity: Quantity) -> Quantity:
+    units = (
+        "1" if quantity.units == "1" else f"1/{quantity.units}" if quantity.units.isalpha() else f"1/({quantity.units})"
+    )
+    return Quantity(f"dln{main.name}_d{name}", units, f"derivative of ln {main.name} with respect to {name}")
+
+
+def outputs_of(
+    cases: Sequence[Case], each: Sequence[Equations | None], derivatives: Sequence[str], interval: object
+) -> Outputs:
+    """All that any member gives. A member leaves as NaN what its model doesn't know."""
+    if not isinstance(interval, bool):
+        raise InputError(f"interval must be True or False, not {interval!r:.60}")
+    question, solved = cases[0].question, [equations for equations in each if equations]
+    found = [quantity for equations in solved for quantity in equations.outputs]
+    found += [quantity for case in cases for quantity in (question.answer, *case.kept) if quantity]
+    values: dict[tuple[str, str], Quantity] = {}
+    for quantity in found:
+        values.setdefault((quantity.name, quantity.component), quantity)
+    known = {quantity.name: quantity for quantity in question.conditions}
+    for equations in solved if derivatives else ():
+        known |= {entry.name: entry.quantity for entry in equations.inputs.values() if isinstance(entry, Input)}
+    slopes = {name: _derivative(found[0], name, known.get(name) or cases[0].quantity(name)) for name in derivatives}
+    return Outputs(tuple(values.values()), slopes, intervals.bounds(found[0]) if interval else ())

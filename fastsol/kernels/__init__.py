@@ -1,1 +1,0 @@
-"""Compiled equations: numba only, arrays in and out."""

@@ -1,0 +1,33 @@
+"""A solid's fugacity over its subcooled liquid's, from its melting."""
+
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.tile import Tile
+from fastsol.engine.vector_math import at_least, clip, log
+from fastsol.physical_constants import GAS_CONSTANT
+
+INPUTS = ("Tm", "Hfus", "delta_Cp")
+SCRATCH = ("ln_ideal",)
+
+
+@inlined
+def bounded_temperature(tile: Tile, i: int) -> float:
+    """Keeps every term finite at an absurd T."""
+    return clip(tile.T[i], 1e-3, 1e6)
+
+
+@compiled
+def ideal_solubility(tile: Tile, count: int) -> None:
+    """`ln_ideal`, the log of the solid's fugacity over its liquid's. It is not negative where the solid has melted."""
+    heat_capacities = 0
+    for i in range(count):
+        heat_capacities += tile.delta_Cp[i] != 0.0
+        T, Tm = bounded_temperature(tile, i), tile.Tm[i]
+        tile.ln_ideal[i] = at_least(tile.Hfus[i] * (T - Tm) / (GAS_CONSTANT * T * Tm), -1e6)
+    for i in range(count if heat_capacities else 0):
+        ratio = tile.Tm[i] / bounded_temperature(tile, i)
+        tile.ln_ideal[i] += tile.delta_Cp[i] / GAS_CONSTANT * (ratio - 1.0 - log(ratio))
+
+
+@inlined
+def is_solid(tile: Tile, i: int) -> bool:
+    return (tile.T[i] > 0.0) & (tile.T[i] < tile.Tm[i]) & (tile.ln_ideal[i] < 0.0)

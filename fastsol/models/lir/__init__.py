@@ -1,0 +1,6 @@
+"""The linear isotherm regularity: a fluid in a dense fluid."""
+
+MODELS = {
+    "lir": "model.LIR",
+}
+CONSTANTS = "constants.KINDS"

@@ -1,0 +1,227 @@
+"""The exhaustive search of one point's compositions, for whatever Newton's method leaves in doubt.
+
+It maps the branches on which the fluid is locally stable. On each, every potential is monotonic in t = ln(w/(1 - w)),
+so roots are bracketed; and two phases from different branches are never the trivial root.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.roots import bracketed
+from fastsol.engine.status import EXTRAPOLATED, METASTABLE, MISCIBLE, NOT_CONVERGED, OK
+from fastsol.engine.tile import LANES, Tile, from_lane
+from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, log, select
+from fastsol.models.peng_robinson import cubic
+from fastsol.models.peng_robinson.binary import mixing, newton, phases
+from fastsol.models.peng_robinson.binary.mixing import Mixture
+from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION, TRIAL
+
+# Lanes hold samples of one point here, and then its branches.
+SCRATCH = ("t", "mu1", "mu2", "first", "inside", "last", "trough", "peak", "guess")
+
+_END = 590.0  # in t, where the fluid is pure
+_NODES = 32
+_NARROWEST = 1e-10  # in t
+_ROUNDING = 1e-13
+_MOST_SAMPLES = 2000  # rounding can make the density jump back and forth at a pure fluid's critical point
+_MOST_BRANCHES = 8
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
+
+
+@compiled
+def _sample(tile: Tile, count: int, fluid: Mixture) -> None:
+    """ln(f/P) of both components at each `t`, at the density of lower Gibbs energy."""
+    for k in range(count):
+        tile.w[TRIAL, k] = w = 1.0 / (1.0 + bounded_exp(-tile.t[k]))
+        tile.q[k], tile.B[k] = mixing.mixed(fluid, w)
+    cubic.solve_densities(tile, count, True)
+    for k in range(count):
+        tile.eta[TRIAL, k] = cubic.stable_eta(tile, k)
+        phases.start_phase(tile, TRIAL, k)
+    for k in range(count):
+        phases.set_phase(tile, TRIAL, k, fluid)
+    for k in range(count):
+        w, t = tile.w[TRIAL, k], tile.t[k]
+        ln_major = log(at_least(w, 1.0 - w) / tile.free[TRIAL, k])
+        tile.mu1[k] = ln_major - at_least(t, 0.0) + phases.exponent(tile, TRIAL, k, 0.0)
+        tile.mu2[k] = ln_major + at_most(t, 0.0) + phases.exponent(tile, TRIAL, k, 1.0)
+
+
+@compiled
+def _probe(tile: Tile, fluid: Mixture, t: float) -> None:
+    tile.t[0] = t
+    _sample(tile, 1, fluid)
+
+
+@inlined
+def _summary(tile: Tile, k: int, weight: float) -> Any:
+    state = tile.w[TRIAL, k], tile.eta[TRIAL, k], tile.stiffness[TRIAL, k], abs(tile.excess[k])
+    return tile.t[k], tile.mu2[k] - weight * tile.mu1[k], phases.stability(tile, TRIAL, k), state
+
+
+@inlined
+def _is_smooth(swell: float, stability: float, next_stability: float, state: Any, next_state: Any) -> bool:
+    """Whether two samples are too close for a branch to begin or end unseen between them."""
+    stiffness = at_least(at_most(state[2], next_state[2]), 1e-8)
+    separation = phases.separation(swell, state[0], next_state[0])
+    apart = separation + phases.compression(state[1], next_state[1], stiffness)
+    room = select(stability * next_stability > 0.0, at_most(abs(stability), abs(next_stability)), 0.1)
+    rival = at_most(at_most(state[3], next_state[3]), stiffness)
+    return (apart < at_most(room, 1.0) + _ROUNDING) & (separation < rival + _ROUNDING)
+
+
+@compiled
+def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
+    """Count the branches. Each lies between `first` and `last`, holds `inside`, and has mu2 - weight mu1 between
+    `trough` and `peak`. The samples still to be passed form a stack, with the next one on top.
+    """
+    centre = -0.5 * log(1.0 + fluid[3])
+    for k in range(_NODES):
+        u = 1.0 - k * (2.0 / (_NODES - 1))
+        tile.t[k] = centre + 2.0 * u / math.sqrt(1.0 - u * u)
+    tile.t[0], tile.t[_NODES - 1] = _END, -_END
+    _sample(tile, _NODES, fluid)
+    top, branch, samples = _NODES - 2, 0, 0
+    t, potential, stability, state = _summary(tile, top + 1, weight)
+    tile.first[0], tile.inside[0], tile.trough[0] = t, t, -math.inf
+    while top >= 0:
+        next_t, next_potential, next_stability, next_state = _summary(tile, top, weight)
+        smooth, width = _is_smooth(fluid[3], stability, next_stability, state, next_state), next_t - t
+        if not smooth and width > _NARROWEST and samples < _MOST_SAMPLES and top < LANES - 1:
+            top, samples = top + 1, samples + 1
+            _probe(from_lane(tile, top), fluid, t + 0.5 * width)
+            continue
+        jump = not smooth and phases.compression(state[1], next_state[1], at_most(state[2], next_state[2])) > 1.0
+        if stability > 0.0 and (jump or not next_stability > 0.0):
+            tile.last[branch], tile.peak[branch] = t if jump else next_t, potential + 2.0 * stability * width
+        if next_stability > 0.0 and (jump or not stability > 0.0):
+            branch = min(branch + 1, _MOST_BRANCHES - 1)
+            tile.first[branch], tile.inside[branch] = next_t if jump else t, next_t
+            tile.trough[branch] = next_potential - 2.0 * next_stability * width
+        t, potential, stability, state = next_t, next_potential, next_stability, next_state
+        top -= 1
+    tile.last[branch], tile.peak[branch] = _END, potential
+    for k in range(branch + 1):
+        tile.guess[k] = tile.inside[k]
+    return branch + 1
+
+
+@compiled
+def _off_target(t: float, context: Any) -> tuple[float, float]:
+    tile, fluid, branch, weight, target = context
+    stability = math.nan
+    if tile.first[branch] <= t <= tile.last[branch]:
+        _probe(tile, fluid, t)
+        stability = phases.stability(tile, TRIAL, 0)
+    if not stability > 0.0:
+        return t - tile.inside[branch], math.nan
+    miss = tile.mu2[0] - weight * tile.mu1[0] - target
+    slope = stability * (1.0 - (1.0 - weight) * tile.w[TRIAL, 0])
+    return miss if abs(miss) > 4e-15 * (2.0 + abs(target)) else 0.0, slope
+
+
+_reach = bracketed(_off_target)
+
+
+@compiled
+def _settle(tile: Tile, fluid: Mixture, branch: int, weight: float, target: float) -> None:
+    """Leave in the first lane the sample of a branch at which mu2 - weight mu1 is nearest to the target."""
+    # The solver starts halfway between its ends: where the last call ended, but clear of a jump, which rounding blurs.
+    first, last = tile.first[branch], tile.last[branch]
+    margin = at_most(0.25 * (last - first), 0.01)
+    guess = clip(tile.guess[branch], first + margin, last - margin)
+    t = _reach(guess - 2.0 * _END, guess + 2.0 * _END, (tile, fluid, branch, weight, target))
+    tile.guess[branch] = t = clip(t, first, last)
+    if t != tile.t[0]:
+        _probe(tile, fluid, t)
+
+
+@inlined
+def _keep(tile: Tile, k: int, i: int) -> None:
+    tile.w[k, i], tile.eta[k, i] = tile.w[TRIAL, 0], tile.eta[TRIAL, 0]
+
+
+@compiled
+def _intercept(tile: Tile, fluid: Mixture, branch: int, slope: float) -> tuple[float, float, float]:
+    """The height at w = 0 of the lowest line of this slope that touches a branch, and the w and t where it does."""
+    _settle(tile, fluid, branch, 1.0, slope)
+    w = tile.w[TRIAL, 0]
+    return (1.0 - w) * tile.mu1[0] + w * (tile.mu2[0] - slope), w, tile.t[0]
+
+
+@compiled
+def _area(tile: Tile, fluid: Mixture, start: float, end: float, slope: float) -> float:
+    """The integral over w of slope - (mu2 - mu1), between two values of t."""
+    for k in range(len(_GAUSS_NODES)):
+        tile.t[k] = 0.5 * (start + end + (end - start) * _GAUSS_NODES[k])
+    _sample(tile, len(_GAUSS_NODES), fluid)
+    total = 0.0
+    for k in range(len(_GAUSS_NODES)):
+        total += _GAUSS_WEIGHTS[k] * tile.w[TRIAL, k] * (1.0 - tile.w[TRIAL, k]) * (slope - tile.mu2[k] + tile.mu1[k])
+    return 0.5 * (end - start) * total
+
+
+@compiled
+def _off_tangent(slope: float, context: Any) -> tuple[float, float]:
+    tile, fluid, branch = context
+    height, x, t = _intercept(tile, fluid, 0, slope)
+    other_height, y, other_t = _intercept(tile, fluid, branch, slope)
+    miss, noise = height - other_height, 1e-15 * (1.0 + abs(height))
+    if abs(miss) < 1e4 * noise and phases.stability(tile, TRIAL, 0) < 0.01:
+        # Next to a critical point the two heights cancel. Maxwell's area is the same number with less rounding.
+        area = _area(tile, fluid, t, other_t, slope)
+        if abs(area - miss) < 30.0 * noise:
+            miss, noise = area, noise * (y - x)
+    return miss if abs(miss) > noise else 0.0, y - x
+
+
+_common_tangent = bracketed(_off_tangent)
+
+
+@compiled
+def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
+    """The first phase to appear is the one whose common tangent with the dilute branch has the least slope."""
+    least, partner = math.inf, 0
+    for branch in range(1, branches):
+        if branch == 1 or tile.trough[branch] < tile.peak[0]:
+            slope = _common_tangent(tile.trough[branch], tile.peak[0], (tile, fluid, branch))
+            if slope < least:
+                least, partner = slope, branch
+    if partner == 0:
+        return MISCIBLE if branches == 1 else NOT_CONVERGED
+    _settle(tile, fluid, 0, 1.0, least)
+    _keep(tile, SOLUTION, i)
+    _settle(tile, fluid, partner, 1.0, least)
+    _keep(tile, OTHER, i)
+    return OK
+
+
+@compiled
+def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
+    """The first root is stable unless a later one holds the solvent more tightly, or the solid melts outright."""
+    target, status, solvent = newton.ln_solid(tile, i) - log(tile.B1[i]), MISCIBLE, math.nan
+    for branch in range(branches):
+        if tile.trough[branch] < target < tile.peak[branch]:
+            _settle(tile, fluid, branch, 0.0, target)
+            if abs(tile.mu2[0] - target) < 1e-9 * (1.0 + abs(target)) or tile.t[0] < 1.0 - _END:
+                if status == MISCIBLE:
+                    _keep(tile, SOLUTION, i)
+                    # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
+                    melt = branch > 0 and (2.0 + fluid[3]) * tile.w[TRIAL, 0] > 1.0
+                    status, solvent = EXTRAPOLATED if melt else OK, tile.mu1[0]
+                    if tile.check_stability[i] == 0.0:
+                        return status
+                elif tile.mu1[0] < solvent:
+                    return METASTABLE
+    return METASTABLE if status != MISCIBLE and tile.peak[branches - 1] < target else status
+
+
+@compiled
+def search(tile: Tile, i: int) -> float:
+    """Solve one point, and return its status. This overwrites every lane of the trial phase."""
+    fluid, solid = mixing.mixture_at(tile, i), tile.solid[i] != 0.0
+    branches = _map_branches(tile, fluid, 0.0 if solid else 1.0)
+    return _saturate(tile, i, fluid, branches) if solid else _split(tile, i, fluid, branches)

@@ -1,0 +1,5 @@
+"""Talaat's empirical scheme."""
+
+MODELS = {
+    "talaat": "model.TALAAT",
+}

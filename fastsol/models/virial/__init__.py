@@ -1,0 +1,5 @@
+"""The virial series: a solid in a moderately compressed gas."""
+
+MODELS = {
+    "virial": "model.VIRIAL",
+}

@@ -1,0 +1,1 @@
+"""What a model declares and draws on: components, questions, parameters, interactions and intervals."""

@@ -1,0 +1,47 @@
+"""What a model declares."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fastsol.quantities import Quantity
+from fastsol.system.equations import Equations
+from fastsol.system.parameters import Parameter
+from fastsol.system.questions import Question
+from fastsol.system.system import System
+
+Builder = Callable[[System], Equations]
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """What `fit` needs to know of a model."""
+
+    # What it adjusts unless told otherwise, each with a start for when the model has no value of its own.
+    usual: Mapping[str, float] = field(default_factory=dict)
+    term_in_T: str | None = None  # the one of those that a single isotherm can't fix, and that is then held at 0
+    # Starts for constants that describe a solute which no table knows, once they are fitted.
+    describing: Mapping[str, float] = field(default_factory=dict)
+    on_request: tuple[str, ...] = ()  # those of them that are fitted only when named, not with the rest of their tuple
+    shortcuts: Mapping[str, float] = field(default_factory=dict)  # kernel inputs that spare work which a fit ignores
+    # From the model's result at the measured points, keywords under which it flags what lies well outside them.
+    confine: Callable[[Any], dict[str, float]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    summary: str
+    parameters: tuple[Parameter, ...]
+    questions: Mapping[Question, Builder]
+    # Asked when no model is named: whether it ships a fit to this very system, and whether it can predict it.
+    knows: Callable[[System], bool] = lambda system: False
+    covers: Callable[[System], bool] = lambda system: False
+    any_solute: bool = False  # needs no constants of the solute, so an unknown name is fine
+    mixtures: tuple[str, ...] = ()  # the roles that may be a mixture
+    # For parameters whose names depend on the substances, such as "k.solute.methanol": the Quantity, or None.
+    parameter_named: Callable[[str], Quantity | None] = lambda name: None
+    fitting: Fitting = field(default_factory=Fitting)
+
+    def builder(self, question: Question) -> Builder | None:
+        return self.questions.get(question) or (question.derive(self.questions) if question.derive else None)

@@ -1,0 +1,96 @@
+"""What the engine promises, on each model in turn."""
+
+import re
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import fastsol as fs
+from fastsol.grid.cases import make_cases
+from fastsol.models import registry
+from fastsol.system.equations import Input
+from fastsol.system.questions import SOLUBILITY
+from tests.examples import EXAMPLES
+from tests.expecting import FLAGGED, expects
+from tests.invariants import check_derivatives, check_independence, check_wild_points
+
+AT_A_BOUND = {"terms", "gas_fraction"}  # so that no central difference can be taken
+each = pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+
+
+def equations(example):
+    [case] = make_cases(SOLUBILITY, example.solute, example.solvent, example.model, dict(example.parameters))
+    return case.equations()
+
+
+def test_no_model_is_left_out():
+    assert {example.model for example in EXAMPLES.values()} == set(registry.MODELS)
+
+
+@each
+@expects("has no fitted k12", FLAGGED)
+def test_wild_points(example):
+    check_wild_points(example.solve)
+
+
+@each
+@expects("has no fitted k12", FLAGGED)
+def test_a_point_does_not_depend_on_its_neighbours(example):
+    check_independence(example.solve, *example.axes(23, 31))
+
+
+@each
+@expects("has no fitted k12")
+def test_derivatives_by_every_input(example):
+    T, P, found = 0.37 * example.T[0] + 0.63 * example.T[1], np.sqrt(np.prod(example.P)), equations(example)
+    if found.kernel.differentiable:
+        names = {entry.name for entry in found.inputs.values() if isinstance(entry, Input)}
+        check_derivatives(example.solve, T, P, ["T", "P", *sorted(names - AT_A_BOUND)])
+    else:
+        with pytest.raises(fs.InputError, match="not smooth"):
+            example.solve(T, P, derivatives=["T"])
+
+
+@each
+@expects("has no fitted k12", FLAGGED)
+def test_lazy_results_equal_those_in_memory(example):
+    T, P = example.axes(7, 9)
+    lazy = example.solve(xr.DataArray(T, dims="T").chunk(3), P)
+    assert lazy.x.chunks
+    xr.testing.assert_allclose(lazy.compute(), example.solve(T, P), rtol=1e-9, atol=0)
+
+
+@each
+@pytest.mark.filterwarnings("ignore:Consolidated metadata")
+@expects("has no fitted k12", FLAGGED)
+def test_a_result_is_labelled_and_saves_as_it_is(example, tmp_path):
+    result = example.solve(*example.axes(3, 4))
+    assert all({"units", "long_name"} <= variable.attrs.keys() for variable in result.variables.values())
+    result.to_netcdf(tmp_path / "result.nc")
+    result.to_zarr(tmp_path / "result.zarr")
+    xr.testing.assert_identical(xr.load_dataset(tmp_path / "result.nc"), result)
+    xr.testing.assert_equal(xr.open_zarr(tmp_path / "result.zarr").load(), result)
+    for form in ("mass_fraction", "molality", "g/L"):
+        np.testing.assert_array_equal(fs.convert(result, form) > 0, result.x > 0)
+
+
+@each
+@expects("has no fitted k12", FLAGGED)
+def test_a_list_of_solvents_with_one_that_lacks_data(example):
+    T, P = example.axes(3, 4)
+    with pytest.warns(fs.FastsolWarning, match="unheard-of liquid"):
+        listed = example._replace(solvent=[example.solvent, "unheard-of liquid"]).solve(T, P)
+    np.testing.assert_array_equal(listed.x.sel(solvent=example.solvent), example.solve(T, P).x)
+    assert (listed.status.sel(solvent="unheard-of liquid") == 5).all()
+
+
+@pytest.mark.parametrize("name", ["lir", "peng-robinson"])
+def test_the_hot_loops_hold_packed_instructions(name):
+    """Of the loops that evaluate an exponential, as its shift of the exponent shows, most work on whole vectors."""
+    assembly = equations(EXAMPLES[name]).kernel.compile().library.get_asm_str()
+    if "ymm" not in assembly:
+        pytest.skip("this check reads x86-64 assembly with AVX")
+    loops = re.findall(r"^(\.LBB\w+):\n((?:(?!^\.LBB).*\n)*?)\s+j\w+\s+\1$", assembly, re.MULTILINE)
+    packed = [body for _, body in loops if re.search(r"vpsllq\s+\$52, %[yz]mm", body)]
+    assert len(packed) >= 3 and not any(re.search(r"call|v(fn?m(add|sub)\d+|mul|div)sd", body) for body in packed)
