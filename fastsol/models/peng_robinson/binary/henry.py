@@ -2,11 +2,11 @@
 
 from fastsol.engine.jit import compiled
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import OK
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, bounded_exp, exp, log, select
 from fastsol.models.peng_robinson import cubic
-from fastsol.models.peng_robinson.binary import mixing, phases
+from fastsol.models.peng_robinson.binary import causes, mixing, phases
 from fastsol.models.peng_robinson.binary.phases import SOLUTION
 from fastsol.models.peng_robinson.equation import CRITICAL_ETA, CRITICAL_Q, LEAST_B, OMEGA_B
 
@@ -45,9 +45,11 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
     _ln_henry(tile, count, table)
     for i in range(count):
         tile.H[i], tile.density[i] = exp(tile.ln_result[i]), phases.molar_density(tile, i)
-        liquid = (tile.T[i] < tile.Tc1[i]) & (tile.q[i] > CRITICAL_Q) & (abs(tile.ln_result[i]) < 700.0)
-        found = select(liquid, select(tile.overheated[i] != 0.0, EXTRAPOLATED, OK), NO_SOLVENT_PHASE)
-        tile.status[i] = at_least(tile.status[i], found)
+        liquid = (tile.T[i] < tile.Tc1[i]) & (tile.q[i] > CRITICAL_Q)
+        found = select(
+            abs(tile.ln_result[i]) < 700.0, select(tile.overheated[i] != 0.0, causes.OVERHEATED, OK), causes.ABSURD
+        )
+        tile.status[i] = at_least(tile.status[i], select(liquid, found, causes.SUPERCRITICAL))
 
 
 HENRY = Kernel(

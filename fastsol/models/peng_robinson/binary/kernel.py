@@ -4,11 +4,11 @@ import math
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, METASTABLE, MISCIBLE, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import METASTABLE, MISCIBLE, OK
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, bounded_exp, clip, log, replaced, select
 from fastsol.models.peng_robinson import cubic, equation
-from fastsol.models.peng_robinson.binary import isotherms, mixing, newton, phases, search, stability
+from fastsol.models.peng_robinson.binary import causes, isotherms, mixing, newton, phases, search, stability
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION
 from fastsol.models.shared import solid
 from fastsol.physical_constants import GAS_CONSTANT
@@ -45,13 +45,16 @@ def _prepare(tile: Tile, count: int, table: Table) -> None:
 
 
 @compiled
-def _is_boiled_away(tile: Tile, i: int) -> bool:
-    """Whether the solvent is a vapour that the solute, being more volatile, can't condense."""
-    if tile.T[i] >= tile.Tc1[i] or tile.Tc2[i] > tile.Tc1[i]:
-        return False
-    tile.q[0], tile.B[0] = tile.a0[i], tile.B1[i]
-    cubic.solve_densities(tile, 1, True)
-    return cubic.stable_eta(tile, 0) < equation.CRITICAL_ETA
+def _why_unsaturated(tile: Tile, i: int) -> float:
+    """The solvent may be frozen, or be a vapour that the solute, being more volatile, can't condense."""
+    heavier, cold = tile.T[i] < tile.Tc1[i] and tile.Tc2[i] <= tile.Tc1[i], tile.T[i] < tile.frozen_below[i]
+    if heavier or cold:
+        tile.q[0], tile.B[0] = tile.a0[i], tile.B1[i]
+        cubic.solve_densities(tile, 1, True)
+        vapour = cubic.stable_eta(tile, 0) < equation.CRITICAL_ETA
+        if heavier if vapour else cold:
+            return causes.BOILED if vapour else causes.FROZEN
+    return causes.ONE_PHASE if tile.solid[i] == 0.0 else causes.MELTED if tile.P[i] > tile.p0[i] else causes.SUBLIMED
 
 
 @inlined
@@ -68,7 +71,7 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         held = (tile.P[i] > tile.p0[i]) | (tile.always_solid[i] != 0.0)
         tile.solid[i] = select((tile.T[i] < tile.Tm[i]) & held, 1.0, 0.0)
         sane = (B1 > equation.LEAST_B) & (tile.largest_B1[i] > B1)
-        tile.status[i] = at_least(tile.status[i], select(sane, OK, NO_SOLVENT_PHASE))
+        tile.status[i] = at_least(tile.status[i], select(sane, OK, causes.ABSURD))
     isotherms.solve_tile(tile, count)
     doubts = 0
     for i in range(count):
@@ -76,7 +79,7 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
     for i in range(count if doubts else 0):
         if _in_doubt(tile, i):
             status = search.search(tile, i)
-            tile.status[i] = NO_SOLVENT_PHASE if status == MISCIBLE and _is_boiled_away(tile, i) else status
+            tile.status[i] = _why_unsaturated(tile, i) if status == MISCIBLE else status
             tile.clearance[i] = 0.0
     for i in range(count):
         x, is_solid = tile.w[SOLUTION, i], tile.solid[i] != 0.0
@@ -84,9 +87,9 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         tile.density[i] = phases.molar_density(tile, i)
         tile.enhancement[i] = select(is_solid, x * tile.P[i] / tile.p0[i], math.nan)
     for i in range(count):
-        doubtful = (tile.overheated[i] != 0.0) | (tile.x[i] < 1e-200) | (tile.solid[i] * tile.rough_solid[i] != 0.0)
-        found = select(tile.clearance[i] < 0.0, METASTABLE, select(doubtful, EXTRAPOLATED, OK))
-        tile.status[i] = at_least(tile.status[i], found)
+        found = select(tile.x[i] < 1e-200, causes.UNDERFLOW, select(tile.overheated[i] != 0.0, causes.OVERHEATED, OK))
+        found = select(tile.solid[i] * tile.rough_solid[i] != 0.0, causes.ROUGH_SOLID, found)
+        tile.status[i] = at_least(tile.status[i], select(tile.clearance[i] < 0.0, METASTABLE, found))
 
 
 @compiled
@@ -111,7 +114,7 @@ SOLUBILITY = Kernel(
     inputs=(
         *mixing.INPUTS,
         *solid.INPUTS,
-        *("Tm", "always_solid", "rough_solid", "vapour_correction", "check_stability", "values_only"),
+        *("Tm", "frozen_below", "always_solid", "rough_solid", "vapour_correction", "check_stability", "values_only"),
     ),
     coefficients=(*mixing.COEFFICIENTS, "largest_B1", "p0", "ln_solid_B", "poynting"),
     outputs=("x", "x_other", "density", "enhancement"),

@@ -11,11 +11,11 @@ import numpy as np
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.roots import bracketed
-from fastsol.engine.status import EXTRAPOLATED, METASTABLE, MISCIBLE, NOT_CONVERGED, OK
+from fastsol.engine.status import METASTABLE, MISCIBLE, NOT_CONVERGED, OK
 from fastsol.engine.tile import LANES, Tile, from_lane
 from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, log, select
 from fastsol.models.peng_robinson import cubic
-from fastsol.models.peng_robinson.binary import mixing, newton, phases
+from fastsol.models.peng_robinson.binary import causes, mixing, newton, phases
 from fastsol.models.peng_robinson.binary.mixing import Mixture
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION, TRIAL
 
@@ -211,7 +211,7 @@ def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
                     _keep(tile, SOLUTION, i)
                     # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
                     melt = branch > 0 and (2.0 + fluid[3]) * tile.w[TRIAL, 0] > 1.0
-                    status, solvent = EXTRAPOLATED if melt else OK, tile.mu1[0]
+                    status, solvent = causes.MELT if melt else OK, tile.mu1[0]
                     if tile.check_stability[i] == 0.0:
                         return status
                 elif tile.mu1[0] < solvent:
