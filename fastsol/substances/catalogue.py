@@ -1,10 +1,10 @@
-"""Every kind of constant, and where a substance's value of it comes from: the common table, then its look-up."""
+"""Every kind of constant, and where a substance's value of it comes from: the shipped tables, then its look-up."""
 
 from collections.abc import Iterable
 from functools import cache
 
 from fastsol.quantities import Quantity
-from fastsol.substances import common
+from fastsol.substances import common, structures
 from fastsol.substances.constant import Constant, Kind
 from fastsol.substances.look_ups import (
     cohesion,
@@ -29,7 +29,7 @@ def register(kinds: Iterable[Kind]) -> None:
             PARTS[part.name], QUANTITIES[part.name], NAMES[part.name] = (kind, index), part, None
 
 
-for _topic in (core_constants, solid_constants, liquid_volume, cohesion, unifac_groups, enthalpies):
+for _topic in (core_constants, solid_constants, liquid_volume, cohesion, unifac_groups, enthalpies, structures):
     register(_topic.KINDS)
 
 
@@ -42,5 +42,6 @@ def look_up(cas: str, name: str) -> Constant | None:
         return None if whole is None else whole._replace(value=float(whole.value[index]))
     tabulated = common.constants(cas)
     if name not in tabulated:
-        return KINDS[name].lookup(cas)
+        entry = structures.by_cas().get(cas) if name in ("M", "Tm", "smiles") else None
+        return (entry and entry.constant(name)) or KINDS[name].lookup(cas)
     return None if tabulated[name] is None else Constant(*tabulated[name])

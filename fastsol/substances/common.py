@@ -14,8 +14,9 @@ AIR = "132259-10-0"
 
 class Identity(NamedTuple):
     name: str
-    cas: str
+    cas: str  # empty for the few shipped substances that have none, and are known by their `smiles`
     formula: str
+    smiles: str = ""
 
 
 def fold(name: str) -> str:

@@ -34,6 +34,11 @@ def grams_per_mole(cas: str) -> float | None:
     return float(entry.MW) if entry else None
 
 
+def smiles(cas: str) -> str | None:
+    entry = _entry(cas)
+    return entry.smiles if entry else None
+
+
 def by_name(name: str) -> tuple[Identity, bool] | None:
     """The substance, and whether the name is one of its main ones and not just a listed synonym."""
     lower = " ".join(name.lower().split())

@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache
 
 from fastsol.errors import InputError, warn
-from fastsol.substances import common, database
+from fastsol.substances import common, database, structures
 from fastsol.substances.common import Identity, fold
 
 # The database lists these as synonyms of one of their components.
@@ -30,6 +30,8 @@ def _search(text: str) -> tuple[Identity, bool] | None:
     key = fold(text)
     if key in common.names():
         return common.names()[key], True
+    if (entry := structures.by_name().get(key)) and entry.name:
+        return Identity(entry.name, entry.cas, entry.formula, "" if entry.cas else entry.smiles), True
     if re.fullmatch(r"\d{2,7}-\d\d-\d", text):
         identity = database.by_cas(text)
         return identity and (identity, True)
@@ -67,6 +69,20 @@ def identify(name: str, described: bool = False) -> Identity | None:
     return identity
 
 
+def beside_structure(name: str) -> Identity | None:
+    """What a name means that comes with a SMILES. Most are labels such as "compound 7", which need no search."""
+    text = _normal(name)
+    if fold(text) not in common.names() and re.fullmatch(
+        r"[A-Za-z ]*[\s_#-]*\d+[a-z]?|.{,3}|[^a-z]*|\S*[=#@]\S*", text
+    ):
+        return None
+    try:
+        found = _search(text)
+    except InputError:
+        return None
+    return found[0] if found and found[1] else None
+
+
 def why_unknown(name: str) -> str:
     if _MIXTURES.search(fold(name)):
         return f"unknown substance {name!r}: it names a mixture; name one pure component"
@@ -84,7 +100,7 @@ def cas_of(label: str) -> str | None:
         found = _search(_normal(label)) if label.strip() else None
     except InputError:
         return None
-    return found[0].cas if found else None
+    return (found[0].cas or None) if found else None
 
 
 def is_name(text: str) -> bool:

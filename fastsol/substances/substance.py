@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from fastsol.errors import InputError, MissingDataError, unknown, warn
-from fastsol.substances import catalogue, names
+from fastsol.substances import catalogue, molecule, names, structures
+from fastsol.substances.common import Identity
 from fastsol.substances.constant import Constant
 from fastsol.units import has_units, is_lazy, to_si
 
@@ -38,6 +39,11 @@ class Substance:
         """The constants that the user supplied."""
         return dict(self._given)
 
+    @property
+    def key(self) -> str:
+        """What tells it from other substances, whatever it is called: its CAS number, else its structure or name."""
+        return self.cas or self.given.get("smiles") or self.name
+
     def constant(self, name: str) -> Constant | None:
         """A constant's value with its source."""
         if name not in self._found:
@@ -57,7 +63,12 @@ class Substance:
                 return None
             sources = "; ".join(dict.fromkeys(part.source for part in parts))
             return Constant(tuple(part.value for part in parts), sources, any(part.estimated for part in parts))
-        return catalogue.look_up(self.cas, name) if self.cas else None
+        found = catalogue.look_up(self.cas, name) if self.cas else None
+        if found is None and name in ("M", "Tm") and (smiles := self.given.get("smiles")):
+            if entry := structures.by_smiles().get(smiles):
+                return entry.constant(name)
+            return Constant(molecule.structure(smiles).M, "the structure") if name == "M" else None
+        return found
 
     def constants(self) -> dict[str, Constant]:
         """Every known constant with its source."""
@@ -114,25 +125,62 @@ def _checked(name: str, value: Any) -> dict[str, Any]:
     return {part.name: _checked(part.name, item)[part.name] for part, item in zip(kind.parts, value, strict=True)}
 
 
-def substance(name: str | Substance, **constants: Any) -> Substance:
-    """A substance by name, formula or CAS number, with any constants replaced by these.
+def _known(identity: Identity) -> Substance:
+    given = (("smiles", identity.smiles),) if identity.smiles else ()
+    return Substance(identity.name, identity.cas or None, identity.formula, given)
 
-    A name that no table knows becomes a new substance with just the constants given. A numeric constant may carry
-    a unit, and may be a list or DataArray, which makes it an axis of the result.
+
+def _with_structure(name: str, known: Substance | None, smiles: str) -> Substance:
+    """The structure decides who it is. A name's tabulated constants come along only if it is that molecule."""
+    if known and known.smiles:
+        if molecule.is_same_skeleton(known.smiles, smiles):
+            return known
+        if known.cas:
+            warn(f"the SMILES given for {name!r} is not that of {known.name}, so its tabulated constants are not used")
+    entry = structures.by_smiles().get(smiles)
+    cas = (entry.cas if entry else None) or (known.cas if known and not known.smiles else None)
+    return Substance(name, cas, molecule.structure(smiles).formula, known._given if known else ())
+
+
+def substance(name: str | Substance, **constants: Any) -> Substance:
+    """A substance by name, formula, CAS number or structure, with any constants replaced by these.
+
+    Parameters
+    ----------
+    name : str or Substance
+        A name that no table knows becomes a new substance with just the constants given.
+    **constants
+        Such as `Tm`, `Tc` or `smiles`. A numeric constant may carry a unit, and may be a list or DataArray, which
+        makes it an axis of the result. The molar mass and the formula follow from `smiles`, and a structure that
+        fastsol ships brings its tabulated constants with it.
+
+    Returns
+    -------
+    Substance
+
+    Examples
+    --------
+    >>> fs.substance("CO2").Tc
+    304.1282
+    >>> fs.substance("compound 7", smiles="CCC(=O)Nc1ccc(O)cc1F", Tm="150 degC").formula
+    'C9H10FNO2'
     """
-    if isinstance(name, Substance):
-        known = name
-    elif not isinstance(name, str) or not name.strip():
+    if not isinstance(name, Substance) and not (isinstance(name, str) and name.strip()):
         raise InputError(f"a substance is a name, formula, CAS number or Substance, not {name!r:.60}")
+    given: dict[str, Any] = {}
+    for key, value in constants.items():
+        given |= _checked(key, value)
+    if isinstance(name, Substance):
+        known = _with_structure(name.name, name, given["smiles"]) if "smiles" in given else name
+    elif "smiles" in given:
+        identity = None if name == constants["smiles"] else names.beside_structure(name)
+        known = _with_structure(name.strip(), identity and _known(identity), given["smiles"])
     elif identity := names.identify(name, described=len(constants) >= 3):
-        known = Substance(*identity)
+        known = _known(identity)
     elif constants:
         known = Substance(name.strip())
     else:
-        raise MissingDataError(f"{names.why_unknown(name)}; to define a new one, give its constants")
+        raise MissingDataError(f"{names.why_unknown(name)}; to define a new one, give its smiles or its constants")
     if not constants:
         return known
-    given = known.given
-    for key, value in constants.items():
-        given |= _checked(key, value)
-    return Substance(known.name, known.cas, known.formula, tuple(given.items()))
+    return Substance(known.name, known.cas, known.formula, tuple((known.given | given).items()))
