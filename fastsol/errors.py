@@ -31,7 +31,8 @@ def warn(message: str) -> None:
 def unknown(kind: str, name: object, valid: Iterable[str]) -> InputError:
     """The error for a name that is not among the valid ones."""
     names = list(valid)
-    folded = {candidate.lower(): candidate for candidate in names}
-    close = difflib.get_close_matches(str(name).lower(), folded, n=1)
+    folded = {candidate.lower(): candidate for candidate in names[:1000]}
+    close = difflib.get_close_matches(str(name)[:100].lower(), folded, n=1)
     hint = f" (did you mean {folded[close[0]]!r}?)" if close else ""
-    return InputError(f"unknown {kind} {name!r}{hint}; valid: {', '.join(names) or 'none'}")
+    listed = ", ".join(names[:80]) + ", ..." * (len(names) > 80)
+    return InputError(f"unknown {kind} {name!r:.100}{hint}; valid: {listed or 'none'}")

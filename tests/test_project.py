@@ -16,7 +16,7 @@ from tests.conftest import ROOT
 from tests.expecting import FLAGGED, expects
 
 LAYERS = [
-    "version errors limits physical_constants quantities units",
+    "version errors limits wording physical_constants quantities units",
     "engine",
     "substances",
     "system",

@@ -137,7 +137,7 @@ def fit(
         minimum = objective.minimise(points.weights, loss, points.relative_uncertainty is not None)
         separability, direction, inverse = decompose(minimum.jacobian)
         # One isotherm is common, and needs no term in T.
-        held = declared.term_in_T
+        held = declared.term_in_T if isinstance(declared.term_in_T, str) else ""
         if separability < INSEPARABLE and parameters is None and held in free and points.isotherms().max() == 0:
             starts[free.pop(free.index(held))] = 0.0
             warn(f"one isotherm can't separate {free[0]} and {held}: {held} is held at 0, and the fit is for this T")

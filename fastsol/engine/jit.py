@@ -5,59 +5,85 @@ are only translated here, and LLVM sees them once, in the driver. That halves a 
 """
 
 import functools
+import gc
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
+import numba
 from numba import types
-from numba.core import compiler
-from numba.core.codegen import JITCodeLibrary
-from numba.core.registry import cpu_target
-from numba.extending import lower_builtin, type_callable
+from numba.extending import lower_builtin, overload, type_callable
+
+from fastsol.engine import numba_internals as internals
+from fastsol.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Status depends on NaN and infinity, so fused multiply-add is the only fast-math licence. Without numba's runtime
-# nothing can allocate, and no reference counting gets into a loop to stop it from vectorising.
-OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+# Status depends on NaN and infinity, so fused multiply-add is the only fast-math licence.
+OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 
-
-class _LinkedOnly(JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        """Left to the driver."""
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+_REGISTERED: list[tuple[Callable[..., Any], bool]] = []  # and not yet by the documented means
 
 
 def _register(function: Function, inline: bool) -> Function:
     @functools.cache
     def translate(*argument_types: Any) -> Any:
-        flags = compiler.Flags()
-        options = OPTIONS | {"nopython": True, "no_cpython_wrapper": True, "no_rewrites": True, "forceinline": inline}
-        cpu_target.options.parse_as_flags(flags, options)
-        flags.no_compile = True
-        contexts = cpu_target.typing_context, cpu_target.target_context
-        library = _LinkedOnly(cpu_target.target_context.codegen(), function.__name__)
-        return compiler.compile_extra(*contexts, function, argument_types, None, flags, {}, library=library)
+        return internals.translate(function, argument_types, OPTIONS | {"forceinline": inline})
 
     @type_callable(function)
     def infer(context: Any) -> Any:
         @functools.wraps(function)
         def signature(*argument_types: Any) -> Any:
-            return translate(*map(types.unliteral, argument_types)).signature
+            return translate(*map(types.unliteral, argument_types)).signature if internals.usable else None
 
         return signature
 
     @lower_builtin(function, types.VarArg(types.Any))
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        result = translate(*signature.args)
-        context.add_linking_libs([result.library])
-        return context.call_internal(builder, result.fndesc, result.signature, arguments)
+        return internals.call(translate(*signature.args), context, builder, arguments)
 
+    _REGISTERED.append((function, inline))
     return function
+
+
+def _register_plainly(function: Callable[..., Any], inline: bool) -> None:
+    @overload(function, jit_options=OPTIONS | {"forceinline": inline}, strict=False)
+    def implementation(*argument_types: Any) -> Any:
+        return None if internals.usable else function
+
+
+class _Checked(NamedTuple):
+    entry_point: Callable[..., Any]  # numba's own dispatcher
+
+
+def _compile(function: Callable[..., Any], signature: Any) -> Any:
+    while _REGISTERED and not internals.usable:
+        _register_plainly(*_REGISTERED.pop())
+    dispatcher = numba.njit(signature, nogil=True, **OPTIONS, **internals.options())(function)
+    return internals.machine_code(dispatcher, signature) if internals.usable else _Checked(dispatcher)
+
+
+def compile_function(function: Callable[..., Any], signature: Any) -> Any:
+    """Machine code that releases the GIL, with its `entry_point`."""
+    if numba.config.DISABLE_JIT:
+        raise InputError("fastsol's kernels run only compiled; unset NUMBA_DISABLE_JIT")
+    collecting = gc.isenabled()
+    gc.disable()  # the compiler's many small objects would have it scan the whole process again and again
+    try:
+        return _compile(function, signature)
+    except Exception as error:
+        if not internals.usable:
+            raise
+        internals.usable = False
+        try:
+            code = _compile(function, signature)
+        except Exception:  # so the fault is the kernel's own
+            internals.usable = True
+            raise error from None
+        internals.give_up(error, "kernels compile more slowly, and anew in each process")
+        return code
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def inlined(function: Function) -> Function:

@@ -31,7 +31,7 @@ def make_cases(
     parameters, constants = arguments.split_constants(keywords)
     named = model if model is None or isinstance(model, Model) else registry.get(model)
     solutes = arguments.resolve("solute", solute, constants["solute"], bool(named and named.any_solute))
-    solvents = arguments.resolve("solvent", solvent, constants["solvent"], False)
+    solvents = arguments.resolve("solvent", solvent, constants["solvent"], bool(named and named.any_solvent))
     cases = [
         Case(named, question, *pair) if named else default.choose(question, *pair, parameters)
         for pair in itertools.product(solutes, solvents)

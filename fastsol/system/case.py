@@ -58,7 +58,8 @@ class Case(System):
         for label, member in self.components.items():
             if self.has(f"{label}.M"):  # for the conversions
                 self.value(f"{label}.M")
-            if not (member.cas or member.given or (label == "solute" and self.model.any_solute)):
+            nameless = self.model.any_solute if label == "solute" else self.model.any_solvent
+            if not (member.cas or member.given or nameless):
                 raise MissingDataError(names.why_unknown(member.name))
         if self.solute == self.solvent and not self.question.pure:
             raise MissingDataError(f"the solute and the solvent are both {self.solute.name}")

@@ -19,7 +19,10 @@ class Fitting:
 
     # What it adjusts unless told otherwise, each with a start for when the model has no value of its own.
     usual: Mapping[str, float] = field(default_factory=dict)
-    term_in_T: str | None = None  # the one of those that a single isotherm can't fix, and that is then held at 0
+    start: Callable[[System, Any], dict[str, float]] | None = None  # better starts, from the measured `Points`
+    term_in_T: str | tuple[str, ...] = ()  # those of them that a single isotherm can't fix, and that are then held at 0
+    dispensable: tuple[tuple[str, ...], ...] = ()  # held at 0 in turn, while the data can't separate the rest
+    collinear: bool = False  # its terms are nearly alike by design, so that is no cause for a warning
     # Starts for constants that describe a solute which no table knows, once they are fitted.
     describing: Mapping[str, float] = field(default_factory=dict)
     on_request: tuple[str, ...] = ()  # those of them that are fitted only when named, not with the rest of their tuple
@@ -38,6 +41,7 @@ class Model:
     knows: Callable[[System], bool] = lambda system: False
     covers: Callable[[System], bool] = lambda system: False
     any_solute: bool = False  # needs no constants of the solute, so an unknown name is fine
+    any_solvent: bool = False
     mixtures: tuple[str, ...] = ()  # the roles that may be a mixture
     # For parameters whose names depend on the substances, such as "k.solute.methanol": the Quantity, or None.
     parameter_named: Callable[[str], Quantity | None] = lambda name: None

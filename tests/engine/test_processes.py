@@ -1,5 +1,6 @@
 """The kernel cache, threads, forks and interrupts, in processes of their own."""
 
+import hashlib
 import os
 import shutil
 import signal
@@ -123,3 +124,50 @@ def test_ctrl_c_stops_a_solve_between_blocks():
     process.send_signal(signal.SIGINT)
     share, threads = output(process).split()
     assert float(share) < 0.5 and threads == "1"
+
+
+IDEAL = """
+import warnings, fastsol as fs
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    x = fs.solubility("naphthalene", "toluene", [290, 300], model="ideal", derivatives=["T"]).dlnx_dT.sum().item()
+print(f"{x:.9g}", *(warning.message for warning in caught))
+"""
+
+
+def ideal():
+    return f"{fs.solubility('naphthalene', 'toluene', [290, 300], model='ideal', derivatives=['T']).dlnx_dT.sum():.9g}"
+
+
+@pytest.mark.parametrize(
+    ("change", "consequence"),
+    [
+        ("import numba.core.compiler as module; del module.CompileResult._reduce", "are not cached"),
+        ("import fastsol.engine.numba_internals as module; module._OPTIONS['gone'] = True", "compile more slowly"),
+    ],
+)
+def test_kernels_still_compile_if_numba_changes_inside(tmp_path, change, consequence):
+    printed = output(start(change + IDEAL, FASTSOL_CACHE=str(tmp_path)))
+    assert printed.startswith(ideal()) and consequence in printed and not list(tmp_path.iterdir())
+
+
+@posix
+def test_only_a_private_cache_is_loaded_and_a_bad_file_is_replaced(tmp_path):
+    folder = tmp_path / "new/cache"
+    environment = {"FASTSOL_CACHE": str(folder), "TMPDIR": str(tmp_path)}
+    assert output(start("import os; os.umask(0)" + IDEAL, **environment)).strip() == ideal()
+    [cached] = folder.iterdir()
+    assert not (folder.stat().st_mode | cached.stat().st_mode) & 0o077
+
+    marking = f"cos\nmkdir\n(V{tmp_path / 'loaded'}\ntR.".encode()  # a pickle that makes a folder, and is no kernel
+    cached.write_bytes(hashlib.sha256(marking).digest() + marking)
+    folder.chmod(0o777)
+    assert "others can write" in output(start(IDEAL, **environment)) and not (tmp_path / "loaded").exists()
+    folder.chmod(0o700)
+    assert output(start(IDEAL, **environment)).strip() == ideal() and (tmp_path / "loaded").exists()
+
+
+def test_switching_the_compiler_off_gets_one_line():
+    arguments = [sys.executable, "-m", "fastsol", "solve", "NH3", "water", "-T", "300"]
+    done = subprocess.run(arguments, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "NUMBA_DISABLE_JIT" in done.stderr

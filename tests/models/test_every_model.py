@@ -78,10 +78,12 @@ def test_a_result_is_labelled_and_saves_as_it_is(example, tmp_path):
 @each
 @expects("has no fitted k12", FLAGGED)
 def test_a_list_of_solvents_with_one_that_lacks_data(example):
+    if registry.get(example.model).any_solvent:
+        pytest.skip("it needs nothing of the solvent")
     T, P = example.axes(3, 4)
     with pytest.warns(fs.FastsolWarning, match="unheard-of liquid"):
         listed = example._replace(solvent=[example.solvent, "unheard-of liquid"]).solve(T, P)
-    np.testing.assert_array_equal(listed.x.sel(solvent=example.solvent), example.solve(T, P).x)
+    np.testing.assert_array_equal(listed.x.isel(solvent=0), example.solve(T, P).x)
     assert (listed.status.sel(solvent="unheard-of liquid") == 5).all()
 
 
