@@ -1,0 +1,22 @@
+"""The inverse questions, for the Peng-Robinson model to declare."""
+
+from fastsol.models.shared.inverse.equations import inverted
+from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
+from fastsol.quantities import Quantity
+from fastsol.system.equations import Equations
+from fastsol.system.model import Builder
+from fastsol.system.questions import Question
+from fastsol.system.system import System
+
+_DENSITY = Quantity("density", "mol/m^3", "molar density of the saturated phase")
+
+
+def inverses(solubility: Builder) -> dict[Question, Builder]:
+    """The builders that take their constants, limits and evidence from the model's builder for solubility."""
+
+    def build(system: System) -> Equations:
+        from fastsol.models.peng_robinson.saturation.kernel import SATURATION  # the forward calls do without it
+
+        return inverted(system, solubility(system), SATURATION, (_DENSITY,))
+
+    return {SATURATION_PRESSURE: build, SATURATION_TEMPERATURE: build}

@@ -1,0 +1,213 @@
+"""Converging a root in each lane, at its own composition, and keeping the best one that is stable."""
+
+import math
+
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.status import METASTABLE, OK
+from fastsol.engine.tile import Field, Tile
+from fastsol.engine.vector_math import at_least, at_most, bounded_exp, log, replaced, select
+from fastsol.models.peng_robinson.saturation import stability
+from fastsol.models.peng_robinson.saturation.coexistence import State, completed, moved, separation, tangent_distance
+from fastsol.models.peng_robinson.saturation.phases import (
+    Fluid,
+    Phase,
+    fluid_at,
+    fluid_phase,
+    logistic,
+    mixed,
+    solid_energy,
+    solid_phase,
+)
+from fastsol.models.shared.inverse import request
+
+# `guess` is the state in work, and `best` the best root so far. The first phase of both is the one whose x is given.
+SCRATCH: tuple[Field, ...] = (
+    *(("guess", 5), ("best", 5), "with_solid", "root_with_solid", "solid_g", "solid_g_by_s"),
+    *("active", "doubtful", "travel", "by_s", "value", "verdict", "best_rank", "root_verdict", "queue"),
+)
+PURE = 500.0  # the t that stands for a pure substance
+TOLERANCE = 1e-6  # on the last step; what remains after it is its square
+
+_LEAST_LIQUID = -0.75  # in e, a quarter denser than at a critical point
+_REJECTED = -1.0
+
+
+@inlined
+def guess_at(tile: Tile, i: int) -> State:
+    return tile.guess[0, i], tile.guess[1, i], tile.guess[2, i], tile.guess[3, i], tile.guess[4, i]
+
+
+@inlined
+def set_guess(tile: Tile, i: int, u: State) -> None:
+    """All but the given composition."""
+    tile.guess[1, i], tile.guess[2, i], tile.guess[3, i], tile.guess[4, i] = u[1], u[2], u[3], u[4]
+
+
+@inlined
+def phases_at(tile: Tile, i: int, u: State) -> tuple[Phase, Phase]:
+    """Against a solid, `set_solids` must have run."""
+    fluid = fluid_at(tile, i, bounded_exp(u[4]))
+    other = fluid_phase(fluid, u[2], u[3])
+    solid, s = tile.with_solid[i] != 0.0, solid_phase(tile.solid_g[i], tile.solid_g_by_s[i])
+    either = Phase(
+        *(select(solid, s.w, other.w), select(solid, s.rest, other.rest), select(solid, s.g, other.g)),
+        *(select(solid, s.gain, other.gain), other.slope, select(solid, s.stability, other.stability)),
+        *(other.stiffness, select(solid, s.g_by_s, other.g_by_s), other.slope_by_s),
+        *(select(solid, s.shift, other.shift), other.drift, select(solid, s.swelling, other.swelling)),
+    )
+    return fluid_phase(fluid, u[0], u[1]), either
+
+
+@compiled
+def set_solids(tile: Tile, start: int, stop: int) -> None:
+    solids = 0
+    for i in range(start, stop):
+        solids += (tile.with_solid[i] != 0.0) & (tile.error[i] > TOLERANCE)
+    for i in range(start, stop if solids else start):
+        if tile.with_solid[i] != 0.0 and tile.error[i] > TOLERANCE:
+            fluid = fluid_at(tile, i, bounded_exp(tile.guess[4, i]))
+            tile.solid_g[i], tile.solid_g_by_s[i] = solid_energy(tile, i, fluid)
+
+
+@compiled
+def _improve(tile: Tile, start: int, stop: int) -> None:
+    set_solids(tile, start, stop)
+    for i in range(start, stop):
+        u = guess_at(tile, i)
+        one, other = phases_at(tile, i, u)
+        distance, by_s, _ = tangent_distance(one, other)
+        step = completed(one, other, 0.0, -distance / by_s, 1.0)
+        largest = at_least(at_least(abs(step[1]), abs(step[2])), at_least(abs(step[3]), abs(step[4])))
+        apart = select(tile.with_solid[i] != 0.0, 1.0, at_most(separation(u), 1.0))
+        moving = tile.error[i] > TOLERANCE
+        ahead = moved(u, step, 1.0 / at_least(at_least(2.0 * abs(step[1]), 0.5 * largest), 1.0))
+        tile.guess[1, i], tile.guess[2, i] = replaced(moving, ahead[1], u[1]), replaced(moving, ahead[2], u[2])
+        tile.guess[3, i], tile.guess[4, i] = replaced(moving, ahead[3], u[3]), replaced(moving, ahead[4], u[4])
+        sound = (one.stiffness > 0.0) & (other.stiffness > 0.0) | (largest > TOLERANCE) | (tile.with_solid[i] != 0.0)
+        error = select(sound, largest / apart + 0.0 * step[4], math.nan)
+        tile.error[i] = replaced(moving, error, tile.error[i])
+        tile.travel[i] = replaced(moving, tile.travel[i] - largest, tile.travel[i])
+        tile.by_s[i] = replaced(moving, by_s, tile.by_s[i])
+
+
+@compiled
+def converge(tile: Tile, start: int, stop: int, most_steps: int) -> None:
+    """Newton's method at the given composition, for lanes whose `error` is large. Each step uses up some `travel`."""
+    for _ in range(most_steps):
+        left = 0
+        for i in range(start, stop):
+            left += tile.error[i] > TOLERANCE
+        if left == 0:
+            return
+        while not tile.error[start] > TOLERANCE:
+            start += 1
+        while not tile.error[stop - 1] > TOLERANCE:
+            stop -= 1
+        if stop - start > 2:  # in whole vectors, since the lanes left over would go one by one
+            first = start - start % 16
+            _improve(tile, first, stop + (first - stop) % 16)
+        else:
+            _improve(tile, start, stop)
+
+
+@inlined
+def is_wanted(tile: Tile, i: int, u: State, solid: bool, T: float) -> bool:
+    """Whether the first phase is of the kind asked for.
+
+    Of two fluids the more closely packed is a liquid, and the other may be one too. Over a solid the default takes any.
+    """
+    dense, gas = u[1] > _LEAST_LIQUID, tile.seeks_gas[i] != 0.0
+    liquid = (u[1] > u[3]) | (dense & (tile.Tc1[i] > T) & (tile.Tc2[i] > T))
+    over_solid = (not gas) | (not (dense & ((tile.Tc1[i] > T) | (u[0] > -1.0))))
+    return (solid & over_solid) | ((not solid) & (liquid != gas))
+
+
+@compiled
+def _freezes(tile: Tile, i: int, fluid: Fluid) -> bool:
+    phase = fluid_phase(fluid, tile.guess[0, i], tile.guess[1, i])
+    return phase.g + phase.rest * phase.slope > solid_energy(tile, i, fluid)[0]
+
+
+@compiled
+def _check(tile: Tile, start: int, stop: int) -> None:
+    """A split that is not stable is no root. A solid's is still the model's solubility, if it is the first."""
+    count = 0
+    for i in range(start, stop):
+        if tile.verdict[i] == OK:
+            fluid, solid = fluid_at(tile, i, tile.value[i]), tile.with_solid[i] != 0.0
+            if not solid and tile.Tm[i] > fluid.T and _freezes(tile, i, fluid):
+                tile.verdict[i] = request.PREEMPTED
+            elif tile.doubtful[i] != 0.0 and (solid or tile.checks[i] != 0.0):
+                stability.enter(tile, count, fluid, guess_at(tile, i), solid)
+                tile.queue[count] = i
+                count += 1
+    if count:
+        stability.check(tile, count)
+    for k in range(count):
+        i = int(tile.queue[k])
+        if tile.clearance[k] < stability.UNSTABLE:
+            first = tile.with_solid[i] != 0.0 and tile.outranked[k] == 0.0
+            tile.verdict[i] = (METASTABLE if tile.checks[i] != 0.0 else OK) if first else request.PREEMPTED
+
+
+@compiled
+def keep_best(tile: Tile, start: int, stop: int) -> None:
+    """Make each `active` lane's guess its root, if it is of the wanted kind, ranks first so far, and is stable."""
+    doubts = 0
+    for i in range(start, stop):
+        u, solid = guess_at(tile, i), tile.with_solid[i] != 0.0
+        tile.value[i] = value = bounded_exp(u[4])
+        T = select(tile.seeks_T[i] != 0.0, value, tile.T[i])
+        fits = (value >= tile.lowest[i]) & (value <= tile.highest[i]) & is_wanted(tile, i, u, solid, T)
+        fits &= (u[4] >= tile.least_s[i]) & (u[4] <= tile.most_s[i]) & ((not solid) | (tile.Tm[i] > T))
+        # A pure substance has no root beside a phase of another.
+        fits &= (abs(u[0]) < PURE) | (select(solid, 1.0, u[2]) * u[0] > select(solid, 0.0, 30.0 * PURE))
+        fits &= (tile.active[i] != 0.0) & (request.rank(tile, i, value) < tile.best_rank[i])
+        tile.verdict[i] = select(fits, OK, _REJECTED)
+        doubts += fits & ((tile.doubtful[i] != 0.0) | ((tile.Tm[i] > T) & (not solid)))
+    if doubts:
+        _check(tile, start, stop)
+    for i in range(start, stop):
+        verdict = tile.verdict[i]
+        kept = (verdict == OK) | (verdict == METASTABLE)
+        noted = kept | ((verdict == request.PREEMPTED) & (tile.best_rank[i] == math.inf))
+        tile.root_verdict[i] = replaced(noted, verdict, tile.root_verdict[i])
+        tile.best_rank[i] = replaced(kept, request.rank(tile, i, tile.value[i]), tile.best_rank[i])
+        tile.found[i] = replaced(kept, tile.value[i], tile.found[i])
+        tile.root_with_solid[i] = replaced(kept, tile.with_solid[i], tile.root_with_solid[i])
+        for k in range(1, 5):
+            tile.best[k, i] = replaced(kept, tile.guess[k, i], tile.best[k, i])
+
+
+@compiled
+def solve_directly(tile: Tile, count: int) -> None:
+    """Bubble and dew pressures from Wilson's estimate, for points that share no isotherm.
+
+    A stable root against a thin gas, which a rise of P would take out of the split (or a gas into it), is the lowest.
+    """
+    for i in range(count):
+        T, gas = tile.T[i], tile.seeks_gas[i] != 0.0
+        ln_p1 = log(tile.Pc1[i]) + 5.373 * (1.0 + tile.omega1[i]) * (1.0 - tile.Tc1[i] / T)
+        ln_p2 = log(tile.Pc2[i]) + 5.373 * (1.0 + tile.omega2[i]) * (1.0 - tile.Tc2[i] / T)
+        t, sign = tile.guess[0, i], select(gas, -1.0, 1.0)
+        w, rest = logistic(t)
+        s = sign * log(rest * bounded_exp(sign * ln_p1) + w * bounded_exp(sign * ln_p2))
+        tile.guess[2, i], tile.guess[4, i] = t + sign * (ln_p2 - ln_p1), s
+    for i in range(count):
+        gas, fluid = tile.seeks_gas[i] != 0.0, fluid_at(tile, i, bounded_exp(tile.guess[4, i]))
+        t, other_t = tile.guess[0, i], tile.guess[2, i]
+        q, B = mixed(fluid, logistic(select(gas, other_t, t))[0])
+        dense, light = stability.liquid_e(q, B), log(mixed(fluid, logistic(select(gas, t, other_t))[0])[1])
+        tile.guess[1, i], tile.guess[3, i] = select(gas, light, dense), select(gas, dense, light)
+        open_to_it = (tile.pending[i] != 0.0) & (tile.T[i] >= tile.Tm[i])
+        tile.error[i], tile.with_solid[i], tile.doubtful[i] = select(open_to_it, 1.0, math.nan), 0.0, 1.0
+    converge(tile, 0, count, 16)
+    for i in range(count):
+        gas = tile.seeks_gas[i] != 0.0
+        light, dense = select(gas, tile.guess[1, i], tile.guess[3, i]), select(gas, tile.guess[3, i], tile.guess[1, i])
+        lowest = (select(gas, -tile.by_s[i], tile.by_s[i]) > 0.0) & (light < select(gas, -2.5, -1.2))
+        tile.active[i] = select((tile.error[i] <= TOLERANCE) & lowest & (dense > light + 0.5), 1.0, 0.0)
+    keep_best(tile, 0, count)
+    for i in range(count):
+        tile.pending[i] = replaced(tile.best_rank[i] < math.inf, 0.0, tile.pending[i])
+        tile.root_verdict[i] = replaced(tile.pending[i] != 0.0, request.NO_ROOT, tile.root_verdict[i])

@@ -1,0 +1,163 @@
+"""The tangent-plane test, by descents from five trial phases, for states that are entered lane by lane."""
+
+import math
+
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.tile import Field, Tile
+from fastsol.engine.vector_math import at_least, at_most, clip, log, replaced, select
+from fastsol.models.peng_robinson import cubic
+from fastsol.models.peng_robinson.saturation.coexistence import State
+from fastsol.models.peng_robinson.saturation.phases import Fluid, fluid_phase, logistic, logit, mixed
+
+SCRATCH: tuple[Field, ...] = (
+    *(("tested_a", 3), "tested_swell", "tested_B1", "tested_solid", "plane_height", "plane_slope"),
+    *((name, 2) for name in ("known_t", "known_e", "known_basin", "known_compliance")),
+    *("trial_t", "trial_e", "trial_distance", "descending", "clearance", "rival_t", "rival_e", "outranked"),
+    *cubic.SCRATCH,
+)
+UNSTABLE = -1e-11  # a clearance below which a rival phase is real, and no rounding
+
+_PURE = 8.0  # the t of a nearly pure start
+_BASIN = 0.3  # times the stability, the square of a distance within which a phase has no twin
+_RAREST_LIQUID = -2.0  # in e; a dense trial that expands further is left to the gaseous one
+_DENSEST_VAPOUR = 0.15  # in B, twice the critical value; beyond it the dense trials find any phase
+_MOST_STEPS = 40
+_TRIALS = 5
+
+
+@inlined
+def enter(tile: Tile, k: int, fluid: Fluid, u: State, solid: bool) -> None:
+    tile.tested_a[0, k], tile.tested_a[1, k], tile.tested_a[2, k] = fluid.a
+    tile.tested_swell[k], tile.tested_B1[k], tile.tested_solid[k] = fluid.swell, fluid.B1, select(solid, 1.0, 0.0)
+    tile.known_t[0, k], tile.known_e[0, k] = u[0], u[1]
+    tile.known_t[1, k], tile.known_e[1, k] = select(solid, u[0], u[2]), select(solid, u[1], u[3])
+
+
+@inlined
+def _fluid(tile: Tile, k: int) -> Fluid:
+    a = tile.tested_a[0, k], tile.tested_a[1, k], tile.tested_a[2, k]
+    return Fluid(a, (0.0, 0.0, 0.0), tile.tested_swell[k], tile.tested_B1[k], 1.0, 0.0, 0.0)
+
+
+@inlined
+def _apart(tile: Tile, side: int, k: int, t: float, e: float) -> float:
+    return 0.25 * (t - tile.known_t[side, k]) ** 2 + (e - tile.known_e[side, k]) ** 2 * tile.known_compliance[side, k]
+
+
+@inlined
+def _measure(tile: Tile, side: int, count: int) -> None:
+    for k in range(count):
+        phase = fluid_phase(_fluid(tile, k), tile.known_t[side, k], tile.known_e[side, k])
+        tile.plane_height[k], tile.plane_slope[k] = phase.g - phase.w * phase.slope, phase.slope
+        tile.known_basin[side, k] = _BASIN * at_most(phase.stability, 1.0)
+        tile.known_compliance[side, k] = 1.0 / clip(phase.stiffness, 1e-9, 1.0)
+
+
+@inlined
+def _is_known(tile: Tile, side: int, k: int, stability: float) -> bool:
+    basin = tile.known_basin[side, k]
+    apart = _apart(tile, side, k, tile.trial_t[k], tile.trial_e[k])
+    return apart < select(basin > _BASIN, basin - 1.0, at_most(basin, _BASIN * stability))
+
+
+@compiled
+def _descend(tile: Tile, count: int) -> int:
+    """One step of each trial that is still `descending`. Returns their number."""
+    left = 0
+    for k in range(count):
+        t, e = tile.trial_t[k], tile.trial_e[k]
+        trial = fluid_phase(_fluid(tile, k), t, e)
+        distance = trial.g - tile.plane_height[k] - trial.w * tile.plane_slope[k]
+        gradient, sound = trial.slope - tile.plane_slope[k], trial.stiffness > 0.0
+        shift = select(sound, trial.shift, select(trial.shift > 0.0, -1.0, 1.0))
+        # Plain substitution steps by the gradient and passes no minimum; Newton's may go further where no dip within
+        # it could reach the plane.
+        longest = at_least(abs(gradient), clip(4.0 * math.sqrt(abs(distance)), 0.4, 1.5))
+        dt = select(abs(shift) < 0.4, clip(-gradient / at_least(trial.stability, 1e-3), -longest, longest), 0.0)
+        de = clip(shift + select(sound & (abs(dt) < 2.0), trial.drift * dt, 0.0), -0.7, 0.7)
+        to_gain = abs(trial.w * trial.rest * gradient * dt) + abs(trial.gain)
+        settled = (abs(dt) < 0.2) & (abs(de) < 0.1) & (to_gain < 0.05 * abs(distance) + 1e-13) & (trial.stability > 0.0)
+        gone = _is_known(tile, 0, k, trial.stability) | _is_known(tile, 1, k, trial.stability)
+        gone |= (tile.descending[k] > 1.0) & (e < _RAREST_LIQUID) & (distance > 0.0)
+        moving = tile.descending[k] > 0.0
+        onward = moving & (not (settled | gone))
+        tile.trial_distance[k] = replaced(moving, select(gone, math.inf, distance), tile.trial_distance[k])
+        tile.trial_t[k], tile.trial_e[k] = replaced(onward, t + dt, t), replaced(onward, e + de, e)
+        tile.descending[k] = replaced(not onward, 0.0, tile.descending[k])
+        left += onward
+    return left
+
+
+@inlined
+def liquid_e(q: float, B: float) -> float:
+    """The root at zero pressure of a fluid whose attraction stands in for the pressure too; eta is a half or more."""
+    q = at_least(q + 2.5 * B, 7.0)
+    root = math.sqrt(q * (q - 8.0) + 8.0)
+    return log((q - 2.0 + root) / (q - root))
+
+
+@compiled
+def _start(tile: Tile, count: int, trial: int) -> int:
+    """Each pure liquid, two liquids between the known phases, and the ideal gas. Returns how many set out."""
+    wanted = 0
+    for k in range(count):
+        w = logistic(tile.known_t[0, k])[0]
+        other_w = select(tile.tested_solid[k] != 0.0, 1.0, logistic(tile.known_t[1, k])[0])
+        between = logit(w + select(trial == 2, 0.15, 0.85) * (other_w - w))
+        t = select(trial < 2, select(trial == 0, _PURE, -_PURE), clip(between, -_PURE, _PURE))
+        tile.trial_t[k] = select(trial == 4, tile.plane_slope[k], t)
+    for k in range(count):
+        q, B = mixed(_fluid(tile, k), logistic(tile.trial_t[k])[0])
+        tile.trial_e[k] = select(trial == 4, log(B), liquid_e(q, B))
+        needed = (trial < 4) | (B < _DENSEST_VAPOUR)
+        tile.descending[k], tile.trial_distance[k] = select(needed, select(trial < 4, 2.0, 1.0), 0.0), math.inf
+        wanted += needed
+    return wanted
+
+
+@compiled
+def _check_density(tile: Tile, count: int) -> None:
+    for k in range(count):
+        tile.q[k], tile.B[k] = mixed(_fluid(tile, k), logistic(tile.known_t[0, k])[0])
+    cubic.solve_densities(tile, count, True)
+    for k in range(count):
+        wrong = (tile.excess[k] < math.inf) & (abs(logit(cubic.stable_eta(tile, k)) - tile.known_e[0, k]) > 1e-4)
+        tile.outranked[k] = replaced(wrong, 1.0, tile.outranked[k])
+        tile.clearance[k] = replaced(wrong, at_most(tile.clearance[k], -abs(tile.excess[k])), tile.clearance[k])
+
+
+@compiled
+def check(tile: Tile, count: int) -> None:
+    """`clearance` is the least distance of another phase from the plane, and `rival_t` and `rival_e` say where it is.
+
+    `outranked` marks a fluid that is not the first met from the pure solvent: a leaner one, or its own at another
+    density, lies below the plane.
+    """
+    _measure(tile, 1, count)
+    _measure(tile, 0, count)
+    solids = 0
+    for k in range(count):
+        solid = tile.tested_solid[k] != 0.0
+        solids += solid
+        unsound = (tile.known_basin[0, k] < -1e-9) | (tile.known_basin[1, k] < -1e-9)
+        tile.clearance[k], tile.outranked[k] = select(unsound, 2.0 * UNSTABLE, math.inf), select(unsound, 1.0, 0.0)
+        tile.rival_t[k] = math.nan
+        # Two phases that are nearly critical share one flat basin, which is marked by adding 1.
+        apart = _apart(tile, 0, k, tile.known_t[1, k], tile.known_e[1, k])
+        shared = (apart < 0.1) & (not solid)
+        tile.known_basin[0, k] = replaced(shared, 1.1 + apart, tile.known_basin[0, k])
+    for trial in range(_TRIALS):
+        left = _start(tile, count, trial)
+        for _ in range(_MOST_STEPS):
+            if left == 0:
+                break
+            left = _descend(tile, count)
+        for k in range(count):
+            distance, t = tile.trial_distance[k], tile.trial_t[k]
+            nearer = distance < tile.clearance[k]
+            tile.rival_t[k] = replaced(nearer, t, tile.rival_t[k])
+            tile.rival_e[k] = replaced(nearer, tile.trial_e[k], tile.rival_e[k])
+            tile.clearance[k] = replaced(nearer, distance, tile.clearance[k])
+            tile.outranked[k] = replaced((distance < UNSTABLE) & (t < tile.known_t[0, k]), 1.0, tile.outranked[k])
+    if solids:
+        _check_density(tile, count)

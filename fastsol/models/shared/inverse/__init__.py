@@ -1,0 +1,1 @@
+"""The inverse questions: at what pressure or temperature a given x saturates."""

@@ -1,0 +1,79 @@
+"""From a model's equations for solubility, and an inverse kernel, to the equations of an inverse question."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fastsol.engine import status
+from fastsol.engine.kernel import Kernel
+from fastsol.models.shared.inverse import request
+from fastsol.quantities import TEMPERATURE, Quantity
+from fastsol.system.equations import Equations, Limits
+from fastsol.system.system import System
+
+FRACTION = Quantity("x", "1", "mole fraction of solute in the saturated phase", scale=1.0)
+OTHER_FRACTION = Quantity("x_other", "1", "mole fraction of solute in the phase that appears")
+
+
+@dataclasses.dataclass(frozen=True)
+class _ForwardSpread:
+    """The forward call's x is that of the phase with less solute, whichever was given."""
+
+    spread: Any
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        both = values["x"], values["x_other"]
+        return self.spread({**values, "x": np.fmin(*both), "x_other": np.fmax(*both)})
+
+
+def _shown(value: float, seeks_T: bool) -> str:
+    return f"{value:.5g} K" if seeks_T else f"{value / 1e5:.4g} bar"
+
+
+def _advice(seeks_T: bool, searched: tuple[float, float] | None, trusted: tuple[float, float]) -> dict[Any, str]:
+    name = "T" if seeks_T else "P"
+    where = f" from {_shown(searched[0], seeks_T)} to {_shown(searched[1], seeks_T)}" if searched else ""
+    codes = (status.TOO_COLD, status.TOO_HOT) if seeks_T else (status.TOO_THIN, status.TOO_COMPRESSED)
+    advice = {
+        code: f"{name} is {side} {_shown(limit, seeks_T)}, where the range of the model or of its data ends"
+        for code, side, limit in zip(codes, ("below", "above"), trusted, strict=True)
+    }
+    if trusted[0] == math.inf:
+        advice[codes[0]] = "the model is not to be trusted for these substances"
+    return advice | {
+        request.NO_ROOT: f"no {name}{where} saturates this x",
+        request.PREEMPTED: f"a phase with this x would split or freeze before any {name} saturates it",
+        request.INDIFFERENT: f"x does not depend on {name} in this model",
+        request.NO_FRACTION: "x must lie from 0 to 1",
+    }
+
+
+def inverted(system: System, forward: Equations, kernel: Kernel, extras: tuple[Quantity, ...] = ()) -> Equations:
+    """`extras` are the outputs that follow the root and `x_other`."""
+    answer = system.question.answer
+    assert answer is not None
+    seeks_T, limits = answer.name == TEMPERATURE.name, forward.limits
+    searched = system.parameters.get("within")
+    if searched:
+        system.record("within", searched, "user")
+    if seeks_T:
+        trusted, limits = (limits.T_min, limits.T_max), Limits(P_min=limits.P_min, P_max=limits.P_max)
+    else:
+        trusted, limits = (limits.P_min, limits.P_max), Limits(limits.T_min, limits.T_max)
+    ends = [min(end, request.UNBOUNDED) for end in (*(searched or (0.0, math.inf)), *trusted)]
+    asked = (system.condition(FRACTION), float(seeks_T), float(system.option("phase") == "gas"), *ends)
+    inputs = {row: entry for row, entry in forward.inputs.items() if row in kernel.rows}
+    outputs = (answer, OTHER_FRACTION)
+    return dataclasses.replace(
+        forward,
+        kernel=kernel,
+        inputs=inputs | dict(zip(request.INPUTS, asked, strict=True)),
+        outputs=(*outputs, *extras),
+        limits=limits,
+        advice={**forward.advice, **_advice(seeks_T, searched, trusted)},
+        rows={**forward.rows, **dict(zip(outputs, request.OUTPUTS, strict=True))},
+        spread=_ForwardSpread(forward.spread) if callable(forward.spread) else forward.spread,
+    )
