@@ -42,3 +42,20 @@ def test_scattered(measure):
 def test_derivative(measure, model):
     call = partial(solve, model, *GRID, derivatives="T")
     assert measure(f"{model} + derivative", call, points=10**6, against={model: 0.5}).dlnx_dT.notnull().all()
+
+
+def test_solid_in_co2_by_default(measure):
+    call = partial(fs.solubility, "caffeine", "CO2", *GRID, threads=1)
+    assert measure("kumar-johnston, by default", call, points=10**6, against={COOLPROP: 20}).model == "kumar-johnston"
+    measure("kumar-johnston + derivative", partial(call, derivatives="T"), points=10**6, rounds=3)
+    against = {"kumar-johnston + derivative": 1}
+    result = measure("kumar-johnston + interval", partial(call, interval=True), points=10**6, against=against, rounds=3)
+    assert (result.x_low < result.x_high).all()
+
+
+def test_cosolvent(measure):
+    blend = fs.mixture("CO2", {"ethanol": np.linspace(0.01, 0.05, 5)})
+    T, P = GRID[0][::10], GRID[1][::10]
+    call = partial(fs.solubility, "caffeine", blend, T, P, model="chrastil", d=6e3, threads=1, **PARAMETERS["chrastil"])
+    result = measure("chrastil with a cosolvent", call, points=50_000, against={COOLPROP: 1}, rounds=3)
+    assert 0.8 < result.x.notnull().mean() < 1

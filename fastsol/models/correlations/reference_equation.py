@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
 from fastsol.engine.tile import Table
-from fastsol.models.correlations.reference_density import BLOCKS
+from fastsol.models.correlations.kernels.reference_density import BLOCKS
 from fastsol.substances.common import AIR
 
 TABLES = Path(__file__).parent / "tables"

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from fastsol.errors import InputError
-from fastsol.models.correlations import temperature_kernels as kernels
+from fastsol.models.correlations import mixed_solvent, temperature_starts
+from fastsol.models.correlations.kernels import temperature as kernels
 from fastsol.quantities import Quantity, X
-from fastsol.system.equations import Equations, Input
+from fastsol.system.equations import Equations
 from fastsol.system.model import Fitting, Model
 from fastsol.system.questions import SOLUBILITY
 from fastsol.system.system import System
@@ -52,31 +53,8 @@ def _lambda_h(system: System) -> Equations:
     return Equations(kernels.LAMBDA_H, inputs, (X,), advice=_ADVICE)
 
 
-def _composition(system: System) -> dict[str, Any]:
-    """The second solvent's amount in the user's basis, and what turns it into a mass fraction."""
-    amounts = system.amounts("solvent")
-    if len(amounts) != 1:
-        raise InputError(
-            'jouyban-acree needs a mixture of two solvents, such as fs.mixture("water", {"ethanol": 0.3}),'
-            f" not {system.parties['solvent'].name}"
-        )
-    [(label, amount)], basis = amounts.items(), system.mixtures["solvent"].basis
-    masses = [1.0, 1.0]
-    if basis != "mass":
-        molar_masses = [system.value(f"{name}.M") for name in ("solvent", label)]
-        if not all(isinstance(M, float) for M in molar_masses):
-            raise InputError("in jouyban-acree the solvents' molar masses can't be axes")
-        masses = [moles * M for moles, M in zip(system.moles_per_amount("solvent"), molar_masses, strict=True)]
-    return {
-        "amount": amount,
-        "first_mass": masses[0],
-        "second_mass": masses[1],
-        "displaces": float(basis != "molality"),
-    }
-
-
 def _jouyban_acree(system: System) -> Equations:
-    inputs: dict[str, Input | float] = _composition(system) | {"w_max": 1.0}
+    inputs = mixed_solvent.composition(system, "mass") | {"w_max": 1.0}
     inputs |= {name: system.parameter(name) for name in (*_SEVEN, *filter(system.given, ("w_min", "w_max")))}
     return Equations(kernels.JOUYBAN_ACREE, inputs, (X, _MASS_FRACTION), advice=_ADVICE)
 
@@ -85,20 +63,26 @@ def _confine(fitted: Any) -> dict[str, float]:
     return {"w_min": max(float(fitted.w2.min()) - 0.05, 0.0), "w_max": min(float(fitted.w2.max()) + 0.05, 1.0)}
 
 
-_model = partial(Model, any_solute=True, mixtures=("solvent",))
+_model = partial(Model, any_solute=True, any_solvent=True, mixtures=("solvent",))
 VANT_HOFF = _model(
     name="vant-hoff",
     summary=f"a solid in one liquid, fitted as {_VANT_HOFF}",
     parameters=_parameters("AB", _VANT_HOFF),
     questions={SOLUBILITY: partial(_in_temperature, "AB")},
-    fitting=Fitting({"A": -10.0, "B": 0.0}, term_in_T="B"),
+    fitting=Fitting({"A": -10.0, "B": 0.0}, term_in_T="B", start=partial(temperature_starts.in_temperature, "AB")),
 )
 APELBLAT = _model(
     name="apelblat",
     summary=f"a solid in one liquid, fitted as {_APELBLAT}",
     parameters=_parameters("ABC", _APELBLAT),
     questions={SOLUBILITY: partial(_in_temperature, "ABC")},
-    fitting=Fitting({"A": -10.0, "B": 0.0, "C": 0.0}),
+    fitting=Fitting(
+        {"A": -10.0, "B": 0.0, "C": 0.0},
+        term_in_T=("B", "C"),
+        start=partial(temperature_starts.in_temperature, "ABC"),
+        collinear=True,
+        dispensable=(("C",),),
+    ),
 )
 LAMBDA_H = _model(
     name="lambda-h",
@@ -108,7 +92,7 @@ LAMBDA_H = _model(
         Quantity("h", "K", f"h in {_LAMBDA_H}", positive=True),
     ),
     questions={SOLUBILITY: _lambda_h},
-    fitting=Fitting({"lambda_": 0.1, "h": 3e4}),
+    fitting=Fitting({"lambda_": 0.1, "h": 3e4}, start=temperature_starts.lambda_h),
 )
 JOUYBAN_ACREE = _model(
     name="jouyban-acree",
@@ -119,5 +103,11 @@ JOUYBAN_ACREE = _model(
         Quantity("w_max", "1", "a larger mass fraction of the second solvent is extrapolated", scale=1.0),
     ),
     questions={SOLUBILITY: _jouyban_acree},
-    fitting=Fitting(dict.fromkeys(_SEVEN, 0.0) | {"A1": -10.0, "A2": -10.0}, confine=_confine),
+    fitting=Fitting(
+        dict.fromkeys(_SEVEN, 0.0) | {"A1": -10.0, "A2": -10.0},
+        term_in_T=("B1", "B2"),
+        confine=_confine,
+        start=temperature_starts.jouyban_acree,
+        dispensable=(("J2",), ("J1",), ("J0",)),
+    ),
 )

@@ -18,6 +18,7 @@ PARAMETERS = {
     "chrastil": {"a": -14.0, "b": -5400.0, "c": 3.6},
     "bartle": {"a": 21.0, "b": -7400.0, "c": 0.0095},
     "mendez-santiago-teja": {"a": -9600.0, "b": 21.0, "c": 3.1},
+    "kumar-johnston": {"a": 4.0, "b": -5000.0, "c": 0.006},
 }
 every_model = pytest.mark.parametrize("model", PARAMETERS)
 # Between them these have every kind of term that CoolProp's equations use.
@@ -40,6 +41,7 @@ def test_equations(model):
         "chrastil": np.exp(a + b / T) * rho**c,
         "bartle": np.exp(a + b / T + c * (rho - 700)) / (P / 1e5),
         "mendez-santiago-teja": np.exp((a + b * T + c * rho) / T) / (P / 1e5),
+        "kumar-johnston": np.exp(a + b / T + c * rho),
     }[model]
     for result in (solve(model, T, P), solve(model, T, points(P), solvent_density=points(rho))):
         np.testing.assert_allclose(result.x, expected, rtol=1e-8)

@@ -7,6 +7,7 @@ from fastsol.engine.kernel import Kernel
 from fastsol.engine.status import EXTRAPOLATED, MISCIBLE, OK, cause
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, at_most, clip, exp, log, polynomial, replaced, select
+from fastsol.models.correlations.kernels import binary_solvent
 
 UNDERFLOW, OTHER_COMPOSITION = cause(EXTRAPOLATED, 1), cause(EXTRAPOLATED, 2)
 PAST_ONE, MELTED = cause(MISCIBLE, 1), cause(MISCIBLE, 2)
@@ -42,8 +43,7 @@ def _lambda_h(tile: Tile, count: int) -> None:
 def _jouyban_acree(tile: Tile, count: int) -> None:
     """As in the papers, 1 and 2 here are the two solvents."""
     for i in range(count):
-        second = tile.amount[i] * tile.second_mass[i]
-        tile.w2[i] = second / (second + (1.0 - tile.displaces[i] * tile.amount[i]) * tile.first_mass[i])
+        tile.w2[i] = binary_solvent.fraction(tile, i)
     for i in range(count):
         w1, w2 = 1.0 - tile.w2[i], tile.w2[i]
         excess = w1 * w2 * (tile.J0[i] + (w1 - w2) * (tile.J1[i] + (w1 - w2) * tile.J2[i]))
@@ -85,6 +85,6 @@ LAMBDA_H = _kernel("lambda-h", _lambda_h, ("lambda_", "h", "Tm"))
 JOUYBAN_ACREE = _kernel(
     "jouyban-acree",
     _jouyban_acree,
-    ("A1", "B1", "A2", "B2", "J0", "J1", "J2", "amount", "first_mass", "second_mass", "displaces", "w_min", "w_max"),
+    ("A1", "B1", "A2", "B2", "J0", "J1", "J2", "w_min", "w_max", *binary_solvent.INPUTS),
     "w2",
 )
