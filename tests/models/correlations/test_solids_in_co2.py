@@ -64,9 +64,10 @@ def test_the_interval_grows_beyond_the_data():
 @expects(FLAGGED)
 def test_a_thin_gas_tends_to_the_sublimation_pressure():
     a, b, c = fs.substance("phenanthrene").sublimation
-    found = solve("phenanthrene", P=np.geomspace(1e4, 2e7, 2000))
+    found = solve("phenanthrene", P=[1e4])
     assert found.x[0] == pytest.approx(10 ** (a - b / (318.15 + c)) / 1e4, rel=0.01)
-    assert np.abs(np.diff(np.log(found.x))).max() < 0.1
+    across = solve("phenanthrene", solvent_density=np.arange(200.0, 500.0))
+    assert np.abs(np.diff(np.log(across.x))).max() < 0.03
     P = [1e6, 4e6, 7e6]
     ratio = solve("phenanthrene", P=P).x / solve("phenanthrene", P=P, model="peng-robinson", k12=0.12).x
     assert (np.abs(np.log(ratio)) < np.log(2)).all()
