@@ -10,7 +10,6 @@ from fastsol.system.system import System
 
 K12 = Quantity("k12", "1", "binary interaction parameter", scale=1.0)
 K12_SLOPE = Quantity("k12_slope", "1/K", f"change of k12 with T, from {REFERENCE_TEMPERATURE} K", scale=0.01)
-_RICH = 0.3  # a mole fraction
 
 
 def _has_aqueous_liquid(system: System) -> bool:
@@ -42,6 +41,4 @@ def interaction(system: System, pair: Pair | None) -> tuple[dict[str, Input], Li
         system.warnings.append(warning)
         return plain_interaction(system), NOWHERE if hopeless else Limits()
     inputs = {name: system.parameter(name, getattr(pair, name), pair.credit) for name in ("k12", "k12_slope")}
-    # Towards zero pressure a model only gets simpler, but rich solutions say little of a dilute one.
-    P_min = 0.5 * pair.P_min if pair.x_min > _RICH else 0.0
-    return inputs, Limits.around(pair.T_min, pair.T_max, pair.P_max)._replace(P_min=P_min)
+    return inputs, pair.limits

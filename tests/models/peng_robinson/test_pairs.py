@@ -5,9 +5,9 @@ import pytest
 
 import fastsol as fs
 from fastsol.engine.status import EXTRAPOLATED, OK
-from fastsol.models.peng_robinson.model import fitted_pairs
+from fastsol.models.peng_robinson.interactions.shipped import fitted_pairs
 from scripts.accuracy.peng_robinson import aard, shipped
-from scripts.fit_pairs import fit_peng_robinson
+from scripts.learning.k12_fits import fit
 from tests.expecting import ESTIMATES, FLAGGED, expects
 
 MODEL = "peng-robinson"
@@ -17,9 +17,9 @@ def test_every_pair_has_its_sources_range_and_quality():
     table = fitted_pairs().values()
     assert len(table) >= 300
     for pair in table:
-        assert pair.sources and pair.points >= 4 and pair.aard <= 0.25
+        assert pair.sources and (pair.points >= 4 or pair.variant == "henry") and pair.aard <= 0.25
         assert 0 < pair.T_min <= pair.T_max and 0 < pair.P_min <= pair.P_max
-        assert pair.k12_slope == 0 or pair.T_max > pair.T_min
+        assert pair.k12_slope == 0 or pair.T_max > pair.T_min or pair.variant == "henry"
 
 
 @expects("x_other can be off", ESTIMATES, FLAGGED)
@@ -31,13 +31,13 @@ def test_the_median_over_gases_in_liquids(data_folder):
 def test_naphthalene_in_co2(data_folder):
     (rows,) = shipped(data_folder, "naphthalene_in_co2")
     assert len(rows) == 9 and aard(rows) <= 0.12
-    fit = fs.fit({"T": rows.T_K, "P": rows.P_Pa, "x": rows.x}, "naphthalene", "CO2", model=MODEL)
-    assert fit.parameters["k12"] == pytest.approx(0.094, abs=0.002)
+    fitted = fs.fit({"T": rows.T_K, "P": rows.P_Pa, "x": rows.x}, "naphthalene", "CO2", model=MODEL)
+    assert fitted.parameters["k12"] == pytest.approx(0.094, abs=0.002)
 
 
 @pytest.mark.parametrize(("name", "variant"), [("naphthalene_in_co2", "solid"), ("water_in_compressed_gases", "fluid")])
 def test_the_table_is_what_the_script_gives_with_todays_constants(data_folder, name, variant):
-    found = fit_peng_robinson(shipped(data_folder, name)[-1], variant)
+    found = fit(shipped(data_folder, name)[-1], variant).pair
     assert found.k12 == pytest.approx(fitted_pairs()[found.solute_cas, found.solvent_cas].k12, abs=2e-4)
 
 

@@ -1,0 +1,1 @@
+"""Where each k12 comes from, and how far it can be trusted."""

@@ -1,0 +1,218 @@
+"""The k12 that fastsol supplies for two components: fitted, else learned, else a usual value, else none."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fastsol.models.peng_robinson.interactions import learned, shipped
+from fastsol.models.peng_robinson.interactions.learned import Fluid, leverage, lighter_first
+from fastsol.models.peng_robinson.interactions.spreads import UNKNOWN, Doubt, Either, InGas, InLiquid, calibration
+from fastsol.models.shared import states
+from fastsol.substances import catalogue
+from fastsol.substances.common import AIR
+from fastsol.substances.constant import measured
+from fastsol.substances.substance import Substance
+from fastsol.system.equations import Limits
+from fastsol.system.intervals import FITTED, PREDICTED, Spread
+from fastsol.system.pairs import Pair
+
+CO2 = "124-38-9"
+CRITICAL = ("Tc", "Pc", "omega")
+SOLID_IN_CO2 = 0.085  # the median of the solids whose constants are all tabulated
+_PLAUSIBLE = {"Tc": (1.0, 1e4), "Pc": (1e3, 1e10), "omega": (-0.9, 5.0)}
+_RICHEST_SOLID = 0.1  # from a k12 that was not fitted to the solid, such an x is nearly always far too high
+_PREDICTED_RANGE = Limits(P_max=1e8)  # nearly all of the training data lie below half of it
+
+
+class Interaction(NamedTuple):
+    k12: float
+    k12_slope: float
+    source: str
+    evidence: str = PREDICTED
+    spread: Spread = UNKNOWN
+    limits: Limits = _PREDICTED_RANGE
+    distrust: str = ""  # why no point may be `ok`
+    warnings: tuple[str, ...] = ()
+
+
+def _overridden(substance: Substance) -> dict[str, float]:
+    """The tabulated value of each constant that the user has replaced by a clearly different number."""
+    found = {}
+    for name in CRITICAL:
+        given = substance.given.get(name)
+        usual = catalogue.look_up(substance.cas, name) if substance.cas and isinstance(given, float) else None
+        if usual and not math.isclose(given, usual.value, rel_tol=0.02, abs_tol=0.02):
+            found[name] = usual.value
+    return found
+
+
+def described(substance: Substance) -> Fluid | None:
+    """A constant that is an axis, or is only nudged, counts as the table's, so that k12 stays put along it."""
+    constants, own = [], _overridden(substance)
+    for name, (low, high) in _PLAUSIBLE.items():
+        usual = catalogue.look_up(substance.cas, name) if substance.cas and name not in own else None
+        value = usual.value if usual else getattr(substance, name)
+        if value is not None and not isinstance(value, float):
+            value = np.asarray(value)
+            value = float(np.median(sound)) if (sound := value[(value > low) & (value < high)]).size else None
+        if value is None or not low < value < high:
+            return None
+        constants.append(value)
+    return Fluid(substance.cas or "", substance.formula or "", *constants)
+
+
+def is_tabulated(substance: Substance, names: tuple[str, ...] = CRITICAL) -> bool:
+    return all(measured(substance.constant(name)) is not None for name in names)
+
+
+def is_gas(substance: Substance) -> bool:
+    return not states.is_liquid(substance)
+
+
+def melting_point(solute: Substance) -> float:
+    """One that the user describes by its sublimation curve, with no Tm, is a solid at any T."""
+    return states.one_value(solute.Tm) or (math.inf if "sublimation_a" in solute.given else 0.0)
+
+
+def is_solid(solute: Substance) -> bool:
+    return states.is_solid(solute) or melting_point(solute) == math.inf
+
+
+def own_pair(solute: Substance, solvent: Substance) -> Pair | None:
+    return shipped.fitted_pairs().get((solute.cas, solvent.cas))
+
+
+def reversed_pair(solute: Substance, solvent: Substance) -> Pair | None:
+    """k12 is symmetric, so a pair of fluids serves both ways round; but with water each phase needs its own."""
+    pair = None if states.is_water(solute) or states.is_water(solvent) else own_pair(solvent, solute)
+    return pair if pair and pair.variant in (shipped.FLUID, shipped.HENRY) else None
+
+
+def is_predictable(solute: Substance, solvent: Substance) -> bool:
+    """Whether one is a gas, and it is not dissolving in water."""
+    if states.is_water(solvent) or states.holds_metal(solute) or states.holds_metal(solvent):
+        return False
+    return is_gas(solvent) or (is_gas(solute) and not states.is_water(solute))
+
+
+def doubt_of(pair: Pair, scale: float) -> Doubt:
+    """`scale` is the pair's `leverage`."""
+    return Doubt(pair.aard, 100 * pair.slope_doubt * scale, pair.T_min, pair.T_max)
+
+
+def scaled(doubt: Doubt, scale: float) -> Doubt:
+    """From a standard deviation of ln H to a half-width of k12."""
+    factor = calibration()["formula H"][1] / scale
+    return doubt._replace(level=factor * doubt.level, rise=factor * doubt.rise)
+
+
+class _Parties(NamedTuple):
+    solute: Substance
+    solvent: Substance
+    fluids: tuple[Fluid, Fluid]  # of these two
+    answer: str  # "x" or "H"
+
+    @property
+    def scale(self) -> float:
+        return max(float(leverage(*lighter_first(*self.fluids))), 0.1)
+
+    @property
+    def melting(self) -> float:
+        return melting_point(self.solute)
+
+    def in_gas(self, k12_width: float, doubt: Doubt) -> Spread:
+        """With no fit to this side of the equilibrium to make up for them, estimated constants can be decades off."""
+        if not (is_tabulated(self.solute) and is_tabulated(self.solvent)):
+            return UNKNOWN
+        richest = _RICHEST_SOLID if is_solid(self.solute) else 1.0
+        return InGas(*self.fluids, self.melting, k12_width, scaled(doubt, self.scale), richest)
+
+    def by_side(self, origin: str, doubt: Doubt, coldest: float = math.inf) -> Spread:
+        """Of a k12 that describes the lighter one dissolving in the heavier, as far down as `coldest` if frozen."""
+        transferred = self.in_gas(calibration()["transferred"][0], doubt)
+        if self.fluids[0].Tc > self.fluids[1].Tc:
+            return transferred
+        return Either("T", min(self.melting, coldest), transferred, InLiquid.of(f"{origin} {self.answer}", doubt))
+
+
+def _fitted(parties: _Parties, pair: Pair) -> Interaction:
+    doubt, limits, spread = doubt_of(pair, parties.scale), pair.limits, UNKNOWN
+    if pair.variant == shipped.HENRY:
+        spread, limits = parties.by_side("henry", doubt), _PREDICTED_RANGE
+    elif pair.variant == shipped.FLUID:
+        aqueous = states.is_water(parties.solute) or states.is_water(parties.solvent)
+        spread = InLiquid.of("water x" if aqueous else f"fluid {parties.answer}", doubt)
+    else:
+        # In a thinner gas than any measured, k12 no longer makes up for a poor sublimation pressure.
+        sound = is_tabulated(parties.solute, ("sublimation",))
+        thin = parties.in_gas(calibration()["solid in CO2"][0], Doubt()) if sound else UNKNOWN
+        spread = Either("P", 0.8 * pair.P_min, thin, InLiquid.of("solid x", doubt))
+    return Interaction(pair.k12, pair.k12_slope, pair.credit, FITTED, spread, limits)
+
+
+def _reversed(parties: _Parties, pair: Pair) -> Interaction:
+    warning = f"k12 was fitted to {parties.solvent.name} in {parties.solute.name}, the other side of the equilibrium"
+    spread = parties.by_side("henry", doubt_of(pair, parties.scale), pair.T_min)
+    return Interaction(pair.k12, pair.k12_slope, pair.credit, spread=spread, warnings=(warning,))
+
+
+def _learned(parties: _Parties) -> Interaction:
+    gas, liquid = lighter_first(*parties.fluids)
+    k12, slope, level, rise = learned.predict(gas, liquid)
+    known = gas.cas in learned.trained_gases()
+    spread = parties.by_side(learned.described_by(gas, liquid) if known else "new gas", Doubt(level, rise))
+    found = Interaction(k12, slope, "predicted from the fitted pairs, by a Gaussian process", spread=spread)
+    if known or gas is not parties.fluids[0]:
+        return found
+    return found._replace(
+        distrust=f"k12 is predicted from other gases, as no pair with {parties.solute.name} is fitted"
+    )
+
+
+def usual_for_water(without: str = "") -> float:
+    """Of water in a gas."""
+    others = [
+        pair for pair in shipped.fitted_pairs().values() if pair.solute == "water" and pair.solvent_cas != without
+    ]
+    return float(np.median([pair.k12 for pair in others]))
+
+
+def _predicted(parties: _Parties) -> Interaction:
+    solute, solvent = parties.solute, parties.solvent
+    if states.is_water(solute):
+        spread = parties.in_gas(calibration()["water in a gas"][0], Doubt())
+        return Interaction(usual_for_water(), 0.0, "the median of water in other gases", spread=spread)
+    if solvent.cas == CO2 and is_solid(solute):
+        spread = parties.in_gas(calibration()["solid in CO2"][0], Doubt())
+        return Interaction(SOLID_IN_CO2, 0.0, "the usual value for a solid in CO2", spread=spread)
+    return _learned(parties)
+
+
+def _in_air(parties: _Parties) -> Interaction:
+    """Air as one fluid has no k12 of its own. Nitrogen's tells how much is lost without."""
+    nitrogen = Fluid("7727-37-9", "N2", *parties.fluids[1][2:])
+    lost = usual_for_water() if states.is_water(parties.solute) else learned.predict(nitrogen, parties.fluids[0]).k12
+    return Interaction(0.0, 0.0, "default", spread=parties.in_gas(abs(lost) + calibration()["transferred"][0], Doubt()))
+
+
+def supplied(solute: Substance, solvent: Substance, answer: str = "x") -> Interaction | None:
+    """With the spread of `answer`, which is "x" or "H". None where nothing is known of such a pair."""
+    first, second = described(solute), described(solvent)
+    if first is None or second is None:
+        return None
+    parties = _Parties(solute, solvent, (first, second), answer)
+    if pair := own_pair(solute, solvent):
+        found = _fitted(parties, pair)
+    elif pair := reversed_pair(solute, solvent):
+        found = _reversed(parties, pair)
+    elif is_predictable(solute, solvent):
+        return _in_air(parties) if solvent.cas == AIR else _predicted(parties)
+    else:
+        return None
+    doubts = [
+        f"the shipped k12 was fitted with {name} = {value:g} for {member.name}; refit it"
+        for member in (solute, solvent)
+        for name, value in _overridden(member).items()
+    ]
+    return found._replace(spread=UNKNOWN, warnings=(*found.warnings, *doubts)) if doubts else found
