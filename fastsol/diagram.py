@@ -28,6 +28,7 @@ __all__ = ["phase_diagram"]
 
 MODEL = "peng-robinson"
 _MOST_DIAGRAMS, _MOST_VALUES = 10_000, 100_000
+_RECORDED = ("k12", "k12_slope", "kappa", "solute_phase", "vapour_correction")
 _VARIABLES = (
     TEMPERATURE,
     PRESSURE,
@@ -151,7 +152,6 @@ def phase_diagram(
     grid = make_grid(lists, cases, parameters)
     if not 0 < grid.size <= _MOST_DIAGRAMS:
         raise InputError(f"the lists and axes make {grid.size:,} diagrams, and one call takes 1 to {_MOST_DIAGRAMS:,}")
-    arguments.warn_of_bare_units(given, wanted, cases[0].solute, cases[0].solvent)
     rows, places, types = [], [], []
     for place, index in enumerate(np.ndindex(grid.shape)):
         member = place * len(cases) // grid.size
@@ -175,5 +175,24 @@ def phase_diagram(
         warn(message)
     if not rows:
         raise InputError(f"with these constants {cases[0].title} has no stable line")
+    if any(np.isin(wanted["T"], row[0]).any() for row in rows):  # cold as it may look, a line is there
+        del given["T"]
+    arguments.warn_of_bare_units(given, wanted, cases[0].solute, cases[0].solvent)
     attributes = provenance.describe(grid, len(lists), cases, each)
     return _dataset(list(zip(*rows, strict=True)), grid, places, types, attributes)
+
+
+def of_result(result: xr.Dataset) -> xr.Dataset:
+    """The phase diagram for the constants that one pair's solubility records."""
+    attributes = dict(result.attrs)
+    if attributes.get("model") != MODEL or "members" in attributes:
+        raise InputError(f"lines: they can be traced for one pair by {MODEL}; for any other map, pass a phase diagram")
+    keywords: dict[str, Any] = {}
+    for name in (key.removesuffix("_source") for key in attributes if key.endswith("_source")):
+        if name.startswith(("solute.", "solvent.")) or name in _RECORDED:
+            axis = next((key for key in (name, name.rpartition(".")[2]) if key in result.coords), None)
+            value = result[axis].item() if axis and not result[axis].ndim else attributes[name]
+            keywords[name] = {"True": True, "False": False}.get(value, value)
+    if "solute.solid_volume" not in keywords:
+        keywords["solute_phase"] = "fluid"
+    return phase_diagram(attributes["solute"], attributes["solvent"], **keywords)

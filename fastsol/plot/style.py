@@ -23,6 +23,8 @@ FILLS = {
 }
 HATCHES = {status.EXTRAPOLATED: "///", status.METASTABLE: "xx"}
 LINES: dict[int, Any] = {status.OK: "-", status.EXTRAPOLATED: (0, (4, 2)), status.METASTABLE: (0, (1, 1.5))}
+MASKED = -1  # the status of a point that xarray's `where` has blanked
+_OURS = "fastsol"  # the id of a figure that was made here, and so may be resized
 
 
 def plain(text: object) -> str:
@@ -57,7 +59,35 @@ def thinned(result: xr.Dataset, most: int = 1000) -> xr.Dataset:
     """In memory, with no more points along a dimension than a figure can show."""
     most = most if len(result.sizes) > 1 else 20 * most
     steps = {name: slice(None, None, math.ceil(size / most)) for name, size in result.sizes.items() if size > most}
-    return result.isel(steps).squeeze().compute()
+    return with_codes(result.isel(steps).squeeze().compute())
+
+
+def with_codes(result: xr.Dataset) -> xr.Dataset:
+    """With whole numbers as statuses, which `where` turns into floats and NaN."""
+    if "status" not in result or result["status"].dtype.kind != "f":
+        return result
+    return result.assign(status=result["status"].fillna(MASKED).astype(np.int8))
+
+
+def caption_estimate(ax: Any, result: xr.Dataset) -> xr.Dataset:
+    """If no point is `ok`, say so once under the axes. Gives the result to draw, which then needs no marks for it."""
+    codes = result["status"]
+    if (codes == status.OK).any() or not (codes == status.EXTRAPOLATED).any():
+        return result
+    look = {"ha": "center", "va": "top", "fontsize": "small", "style": "italic", "textcoords": "offset points"}
+    text = "An estimate throughout: every value is extrapolated."
+    ax.annotate(text, (0.5, 0), (0, -5), xycoords=ax.xaxis.label, annotation_clip=False, **look)
+    return result.assign(status=codes.where(codes != status.EXTRAPOLATED, status.OK))
+
+
+def legend(ax: Any, handles: Any, labels: Any) -> Any:
+    """Beside the axes, where it can hide no curve whatever their limits become. A figure of ours widens to hold it."""
+    labels = [f" {label}" for label in labels]  # matplotlib would drop one that starts with an underscore
+    place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0, "ncols": 1 + (len(labels) > 18)}
+    drawn = ax.legend(list(handles), labels, fontsize="small", frameon=False, handletextpad=0.4, **place)
+    if ax.figure.get_gid() == _OURS and ax.get_subplotspec().is_first_row():
+        ax.figure.set_figwidth(ax.figure.get_figwidth() + drawn.get_window_extent().width / ax.figure.dpi)
+    return drawn
 
 
 def slices(result: xr.Dataset, dimensions: list[Hashable], most: int) -> list[xr.Dataset]:
@@ -78,6 +108,7 @@ def panels(count: int = 1, ax: Any = None) -> tuple[Any, list[Any]]:
     rows = math.ceil(count / columns)
     size = (6.4, 4.6) if count == 1 else (4.6 * columns, 3.9 * rows + 0.3)
     figure, grid = pyplot.subplots(rows, columns, figsize=size, layout="constrained", squeeze=False)
+    figure.set_gid(_OURS)
     for spare in grid.flat[count:]:
         spare.remove()
     return figure, list(grid.flat[:count])
@@ -137,6 +168,8 @@ class Units:
 
     def label(self, array: xr.DataArray) -> str:
         name = {"T": "temperature $T$", "P": "pressure $P$"}.get(str(array.name), plain(array.name))
+        if f" of {array.name}" in (meaning := str(array.attrs.get("long_name"))):  # a mixture's amount
+            name = plain(meaning.removesuffix(", free of solute"))
         return f"{name} / {unit}" if (unit := self.unit(array)) else name
 
     def describe(self, result: xr.Dataset, names: list[Hashable]) -> str:
