@@ -152,7 +152,7 @@ def phase_diagram(
     grid = make_grid(lists, cases, parameters)
     if not 0 < grid.size <= _MOST_DIAGRAMS:
         raise InputError(f"the lists and axes make {grid.size:,} diagrams, and one call takes 1 to {_MOST_DIAGRAMS:,}")
-    rows, places, types = [], [], []
+    rows, places, types = list[Any](), [], []
     for place, index in enumerate(np.ndindex(grid.shape)):
         member = place * len(cases) // grid.size
         case, equations = cases[member], each[member]

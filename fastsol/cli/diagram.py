@@ -59,7 +59,9 @@ def diagram(
     solvent: Annotated[str, typer.Argument(help="The other substance.")],
     T: Annotated[
         list[str] | None,
-        typer.Option("-T", "--temperature", metavar="T", help='Show each line at this T, such as "35 degC". Repeatable.'),
+        typer.Option(
+            "-T", "--temperature", metavar="T", help='Show each line at this T, such as "35 degC". Repeatable.'
+        ),
     ] = None,
     P: Annotated[
         list[str] | None,

@@ -20,7 +20,9 @@ def diagram_of(
     for key in _MEANINGLESS:
         if content.get(key):
             raise InputError(f'{key} plays no part in calculate = "phase_diagram"; remove it')
-    values = {q.name: read_axis(q.name, content[q.name], q, q.name) for q in (TEMPERATURE, PRESSURE) if q.name in content}
+    values = {
+        q.name: read_axis(q.name, content[q.name], q, q.name) for q in (TEMPERATURE, PRESSURE) if q.name in content
+    }
     if repeated := keywords.keys() & {"T", "P", "model", "solute", "solvent"}:
         raise InputError(f"{min(repeated)} is no parameter of the model")
     result = phase_diagram(solute, solvent, model=getattr(model, "name", model), **values, **keywords)

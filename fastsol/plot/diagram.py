@@ -76,7 +76,9 @@ def _draw(ax: Any, lines: xr.Dataset, units: Units, over_map: bool) -> dict[str,
     points = np.c_[units.values(pure["T"]), units.values(pure["P"])]
     if ax.viewLim.count_contains(points):
         entries["pure critical point"] = ax.plot(*points.T, **_PURE_CRITICAL)[0]
-    return entries | ({"extrapolated": Line2D([], [], color="0.4", linestyle=style.LINES[EXTRAPOLATED])} if dashed else {})
+    return entries | (
+        {"extrapolated": Line2D([], [], color="0.4", linestyle=style.LINES[EXTRAPOLATED])} if dashed else {}
+    )
 
 
 def draw_over_map(ax: Any, lines: xr.Dataset, units: Units) -> dict[str, Any]:
@@ -86,7 +88,9 @@ def draw_over_map(ax: Any, lines: xr.Dataset, units: Units) -> dict[str, Any]:
 def labels(lines: xr.Dataset) -> list[Any]:
     """The coordinates that tell several diagrams apart."""
     found = (name for name, values in lines.coords.items() if values.dims == ("point",))
-    return [name for name in found if name not in ("point", "type", "model", "evidence") and not str(name).endswith(".M")]
+    return [
+        name for name in found if name not in ("point", "type", "model", "evidence") and not str(name).endswith(".M")
+    ]
 
 
 def lines_for(panel: xr.Dataset, lines: xr.Dataset | bool | None) -> xr.Dataset | None:
@@ -107,14 +111,14 @@ def lines_for(panel: xr.Dataset, lines: xr.Dataset | bool | None) -> xr.Dataset 
 def _set_view(ax: Any, lines: xr.Dataset, units: Units) -> None:
     """Take in every end point and hump, but not all of a line that runs off to high pressure, nor the cold tails."""
     T, P, kind, curve = (lines[name].values for name in ("T", "P", "kind", "curve"))
-    runs_off = np.isin(curve, curve[(P > 0.999 * P.max()) & (P > 1e8)]) | (kind == "slv")
+    runs_off = np.isin(curve, curve[(0.999 * P.max() < P) & (P > 1e8)]) | (kind == "slv")
     hump = np.zeros(len(P), bool)
     hump[1:-1] = (P[1:-1] > np.maximum(P[:-2], P[2:])) & (curve[:-2] == curve[2:])
     features = P[~runs_off | hump]
     top = 1.15 * features.max() if features.size else P.max()
     if (runs_off & (kind == "critical")).any():
         top = max(top, 3 * P[kind == "vapour_pressure"].max(initial=0))
-    seen = T[((P > 0.003 * top) & (top >= P)) | (kind == "end_point")]
+    seen = T[((0.003 * top < P) & (top >= P)) | (kind == "end_point")]
     T_range = np.array([seen.min(), seen.max()]) + 0.04 * (np.ptp(seen) or 1.0) * np.array([-1, 1])
     ax.set_xlim(units.values(xr.DataArray(T_range, name="T")))
     ax.set_ylim(units.values(xr.DataArray([-0.015 * top, top], name="P")))

@@ -49,6 +49,7 @@ def _draw_contours(ax: Any, across: Any, up: Any, logs: Any, low: float, high: f
     """Lines of equal x, each with its value: round numbers, a few a decade where the range allows."""
     from matplotlib import patheffects, ticker
 
+    levels: Any
     decades = np.arange(np.floor(low), np.ceil(high) + 1)
     if high - low > 3.5:
         levels = ticker.MaxNLocator(7, integer=True).tick_values(low, high)
@@ -137,7 +138,9 @@ def solubility_map(
     return _log_map(result, ax, Units(T_unit, P_unit), lines, False)
 
 
-def crossover(result: xr.Dataset, *, lines: Lines = None, ax: Any = None, T_unit: str = "K", P_unit: str = "bar") -> Any:
+def crossover(
+    result: xr.Dataset, *, lines: Lines = None, ax: Any = None, T_unit: str = "K", P_unit: str = "bar"
+) -> Any:
     """The map with the line on which d ln x/dT = 0.
 
     Parameters

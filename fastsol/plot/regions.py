@@ -40,7 +40,7 @@ def _cut_to_lines(ax: Any, across: Any, up: Any, strokes: list[np.ndarray]) -> t
         return (axis.get_transform().transform(values) - low) / (high - low) * (_PIXELS - 1)
 
     sides = ((ax.xaxis, across), (ax.yaxis, up))
-    fine = [(np.geomspace if axis.get_scale() == "log" else np.linspace)(*v[[0, -1]], _PIXELS) for axis, v in sides]
+    fine = [(np.geomspace if axis.get_scale() == "log" else np.linspace)(v[0], v[-1], _PIXELS) for axis, v in sides]
     strokes = [np.c_[pixels(*sides[0], stroke[:, 0]), pixels(*sides[1], stroke[:, 1])] for stroke in strokes]
     rooms = ndimage.label(~_walls(strokes))[0]
     columns, rows = (np.rint(pixels(*side, side[1])).astype(int) for side in sides)
@@ -53,7 +53,7 @@ def _cut_to_lines(ax: Any, across: Any, up: Any, strokes: list[np.ndarray]) -> t
     chosen = nearest(owners >= 0)
     for room in np.setdiff1d(rooms[owners >= 0], [0]):
         chosen = np.where(rooms == room, nearest((owners >= 0) & (rooms == room)), chosen)
-    return *fine, np.divmod(chosen, len(columns))
+    return fine[0], fine[1], np.divmod(chosen, len(columns))
 
 
 def _hatch(ax: Any, across: Any, up: Any, region: Any, dark: Any, pattern: str) -> None:
@@ -75,7 +75,13 @@ def _name_melt(ax: Any, across: Any, up: Any, melted: Any) -> None:
 
 
 def draw(
-    ax: Any, part: xr.Dataset, axes: list[Hashable], values: Any, units: Units, lines: xr.Dataset | None, **colouring: Any
+    ax: Any,
+    part: xr.Dataset,
+    axes: list[Hashable],
+    values: Any,
+    units: Units,
+    lines: xr.Dataset | None,
+    **colouring: Any,
 ) -> tuple[Any, dict[str, Any]]:
     """Returns the mesh, and legend entries by name."""
     from matplotlib.colors import ListedColormap
@@ -83,7 +89,9 @@ def draw(
 
     across, up = (units.values(part[name]) for name in axes)
     for name, side, own in zip(axes, "xy", (across, up), strict=True):
-        ax.set(**{f"{side}label": units.label(part[name]), f"{side}scale": "log" if style.is_log_spaced(own) else "linear"})
+        ax.set(
+            **{f"{side}label": units.label(part[name]), f"{side}scale": "log" if style.is_log_spaced(own) else "linear"}
+        )
     codes, entries = part["status"].values, {}
     # Only a solid has an enhancement factor, so its other values and its metastable ones are where it has melted.
     solid = np.isfinite(part["enhancement"].values) if "enhancement" in part else np.zeros(codes.shape, bool)

@@ -109,7 +109,7 @@ def test_a_value_next_to_a_lines_end_or_turn_gets_its_points():
     binary = named("methane", "propane", 0.01)
     top = of_kind(binary.diagram(P=1e6), "critical").P.max().item()
     lines = binary.diagram(P=top * (1 - 1e-8), T=190.56 - np.array([1e-2, 1e-4, 1e-7]))
-    assert (lines.P == top * (1 - 1e-8)).sum() == 2
+    assert (top * (1 - 1e-8) == lines.P).sum() == 2
     for T in 190.56 - np.array([1e-2, 1e-4, 1e-7]):
         assert (lines["T"] == T).sum() == 2
     assert largest_miss(binary, lines) < 1e-7
@@ -138,7 +138,9 @@ def test_the_solid_turns_metastable_on_its_line():
     lines = of_kind(naphthalene(P=np.linspace(1e6, 2.5e7, 9)), "slv")
     line = lines.isel(point=np.isin(lines.P, np.linspace(1e6, 2.5e7, 9)) & (lines["T"].values > 310))
     pair = substance("naphthalene"), substance("CO2")
-    cold, hot = (fs.solubility(*pair, line["T"] + shift, line.P, model="peng-robinson", **SOLID) for shift in (-0.01, 0.01))
+    cold, hot = (
+        fs.solubility(*pair, line["T"] + shift, line.P, model="peng-robinson", **SOLID) for shift in (-0.01, 0.01)
+    )
     assert line.sizes["point"] == 9 and (cold.status == OK).all() and (hot.status == METASTABLE).all()
     np.testing.assert_allclose(cold.x, line.x[:, 1], rtol=3e-3)
 
@@ -169,7 +171,10 @@ def test_three_lines_of_the_solid_meet_the_three_fluids():
 
 def test_lists_and_axes_give_one_diagram_after_another():
     lines = fs.phase_diagram("CO2", ["ethane", "decane"], k12=[0.05, 0.13])
-    one, alone = lines.isel(point=(lines.solvent == "decane") & (lines.k12 == 0.13)), fs.phase_diagram("CO2", "decane", k12=0.13)
+    one, alone = (
+        lines.isel(point=(lines.solvent == "decane") & (lines.k12 == 0.13)),
+        fs.phase_diagram("CO2", "decane", k12=0.13),
+    )
     np.testing.assert_array_equal(one.P, alone.P)
     assert set(one.type.values) == {alone.attrs["type"]} == {"III"}
 
@@ -201,7 +206,9 @@ def test_bad_input(keywords, message):
 
 
 @expects("could not be followed")
-@pytest.mark.parametrize("keywords", [{"k12": 50.0}, {"k12": -1e6}, {"k12": 0.1, "k12_slope": 0.5}, {"k12": 0.0, "solute.Tc": 1e-3}])
+@pytest.mark.parametrize(
+    "keywords", [{"k12": 50.0}, {"k12": -1e6}, {"k12": 0.1, "k12_slope": 0.5}, {"k12": 0.0, "solute.Tc": 1e-3}]
+)
 def test_wild_constants_end(keywords):
     assert np.isfinite(fs.phase_diagram("CO2", "decane", T=300, **keywords).P).all()
 

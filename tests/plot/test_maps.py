@@ -46,7 +46,9 @@ def test_each_contours_label_is_the_solubility_there():
     labels = [label for label in fs.plot.solubility_map(ammonia()).axes[0].texts if label.get_visible()]
     T, bar = np.array([label.get_position() for label in labels]).T
     assert len(labels) >= 3
-    np.testing.assert_allclose(ammonia(points(T), points(1e5 * bar)).x, [float(t.get_text()) for t in labels], rtol=0.03)
+    np.testing.assert_allclose(
+        ammonia(points(T), points(1e5 * bar)).x, [float(t.get_text()) for t in labels], rtol=0.03
+    )
 
 
 def test_hatching_is_light_on_dark_and_dark_on_light():

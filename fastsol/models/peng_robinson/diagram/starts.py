@@ -41,7 +41,7 @@ def _compositions(binary: Binary) -> State:
 
 def at_highest_pressure(binary: Binary) -> Iterator[Start]:
     """The critical points on the top edge: where the least stable composition of an isotherm is just stable."""
-    ln_T = np.linspace(*binary.edges[LN_T], 48)
+    ln_T = np.linspace(binary.edges[LN_T, 0], binary.edges[LN_T, 1], 48)
     states, described = binary.liquids(ln_T[:, None], binary.edges[LN_P, 1], _compositions(binary)[4:-4:2])
     least = described[..., EIGENVALUE]
     for k in sign_changes(least.min(axis=1)):
