@@ -61,9 +61,9 @@ def _cosolvent(system: System) -> Inputs:
 def _assembled(system: System, own: Inputs) -> Equations:
     inputs = {"T_max": sys.float_info.max, "density_max": sys.float_info.max} | own
     inputs |= {quantity.name: system.parameter(quantity.name) for quantity in _OPTIONAL if system.given(quantity.name)}
-    solvent, outputs, variant = system.solvent, tuple(_OUTPUTS), kernels
+    solvent, outputs, variant = system.solvent, tuple(_OUTPUTS), cosolvent if system.mixtures else kernels
     if system.mixtures:
-        inputs, outputs, variant = inputs | _cosolvent(system), (*outputs, _COSOLVENT_FRACTION), cosolvent
+        inputs, outputs = inputs | _cosolvent(system), (*outputs, _COSOLVENT_FRACTION)
     elif stray := [name for name in system.parameters if name in ("d", "z_max") or name.startswith("k.")]:
         raise InputError(f"{stray[0]} belongs to a cosolvent, but {solvent.name} is pure; make the solvent a mixture")
     if system.given("solvent_density"):

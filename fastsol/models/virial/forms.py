@@ -8,7 +8,7 @@ import math
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel, TileFunction
 from fastsol.engine.roots import lock_step
-from fastsol.engine.status import EXTRAPOLATED, OK
+from fastsol.engine.status import MISCIBLE, OK
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, log, replaced, select
 from fastsol.models.virial import lennard_jones, limits, series
@@ -26,13 +26,13 @@ def _second_term(tile: Tile, i: int) -> float:
 @compiled
 def _from_infinite_dilution(tile: Tile, count: int) -> None:
     for i in range(count):
-        tile.x[i], tile.error[i] = 0.0, select(tile.status[i] <= EXTRAPOLATED, 1.0, 0.0)
+        tile.x[i], tile.error[i] = 0.0, select(tile.status[i] < MISCIBLE, 1.0, 0.0)
 
 
 @compiled
 def _pure_gas(tile: Tile, count: int) -> None:
     for i in range(count):
-        p = select(tile.status[i] <= EXTRAPOLATED, tile.p[i], 0.0)
+        p = select(tile.status[i] < MISCIBLE, tile.p[i], 0.0)
         tile.Bp[i], tile.Cpp[i] = tile.B11[i] * p, tile.C111[i] * p * p
     series.solve_compressibility(tile, count)
     for i in range(count):
@@ -64,7 +64,7 @@ def _solve_dilute(tile: Tile, count: int, table: Table) -> None:
     for i in range(count):
         y = tile.p0[i] * bounded_exp(_dilute_ratio(tile, i, tile.density[i])) / tile.density[i]
         tile.x[i], tile.error[i] = y, 0.0
-        tile.status[i] = replaced((y > DILUTE_LIMIT) & (tile.status[i] == OK), EXTRAPOLATED, tile.status[i])
+        tile.status[i] = replaced((y > DILUTE_LIMIT) & (tile.status[i] == OK), limits.RICH, tile.status[i])
     limits.finish(tile, count)
 
 
@@ -123,7 +123,7 @@ def _prepare_pressure(tile: Tile, count: int, table: Table) -> None:
         B, C = tile.B11[i], tile.C111[i]
         top = 1.0 / (math.sqrt(B * B - 3.0 * C) - B)
         rho = select(top > 0.0, at_most(top, tile.rho_limit[i]), tile.rho_limit[i])
-        tile.p_limit[i] = at_most(tile.p_limit[i], rho * (1.0 + rho * (B + C * rho)))
+        tile.p_limit[i] = rho * (1.0 + rho * (B + C * rho))
 
 
 @compiled

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fastsol.engine.status import EXTRAPOLATED, MISCIBLE, NO_SOLVENT_PHASE
+from fastsol.engine.status import EXTRAPOLATED, NO_SOLVENT_PHASE
 from fastsol.errors import InputError
 from fastsol.models.shared import solid
 from fastsol.models.shared.solid_fitting import K12_OR_SUBLIMATION
 from fastsol.models.virial import forms, series
+from fastsol.models.virial import limits as flags
 from fastsol.quantities import DENSITY, ENHANCEMENT, Quantity, X
 from fastsol.system.equations import Equations, Input, Limits
 from fastsol.system.interaction import K12, K12_SLOPE, interaction, plain_interaction
@@ -24,9 +25,15 @@ SECOND = [Quantity(f"B{pair}", "m^3/mol", f"second virial coefficient B{pair}") 
 THIRD = [Quantity(f"C{triple}", "m^6/mol^2", f"third virial coefficient C{triple}") for triple in (111, 112, 122, 222)]
 COEFFICIENTS = Question("virial coefficients", parameters=(K12, K12_SLOPE), alone=True)
 _ADVICE = {
-    EXTRAPOLATED: "the virial series holds for a gas below half its critical density, and its dilute form below"
-    f" x = {forms.DILUTE_LIMIT}; use peng-robinson",
-    MISCIBLE: "the solid has melted, or P is below its sublimation pressure",
+    flags.UNDERFLOW: "x is too small to represent",
+    flags.COLD: "T is below a fifth of a well depth, where the virial coefficients end",
+    flags.RICH: f"x is above {forms.DILUTE_LIMIT}, too rich for the dilute form; the volume form holds further",
+    flags.IMPLAUSIBLE_DENSITY: "the gas's density is under a third of an ideal gas's; solvent_density is in mol/m^3",
+    flags.DENSE: "the gas is above half its critical density, where the virial series ends; use peng-robinson",
+    flags.CONDENSED: "P is above the solvent's vapour pressure, so it is a liquid; use peng-robinson",
+    flags.SUBLIMED: "P is below the solid's sublimation pressure",
+    flags.MELTED: "the solid has melted",
+    flags.NO_ATTRACTION: "k12 is 1 or more, which leaves the unlike pair no well",
     NO_SOLVENT_PHASE: "the virial series has no saturated gas this dense; use peng-robinson",
 }
 

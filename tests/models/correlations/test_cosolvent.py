@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from thermo import PRMIX
 
 import fastsol as fs
 from tests.expecting import FLAGGED, expects
@@ -31,6 +32,21 @@ def test_it_goes_by_mole_in_any_basis():
     assert found.cosolvent_fraction == pytest.approx(moles / (moles + 0.95 / 44.0095), rel=1e-5)
 
 
+def least_distance(cosolvent, T, P, z, binary):
+    """From the tangent plane, over a scan of trial phases with thermo's Peng-Robinson."""
+    k = binary.k12 + binary.attrs.get("k12_slope", 0) * (T - 298.15)
+    parts = [fs.substance(name) for name in ("CO2", cosolvent)]
+    constants = {f"{name}s": [getattr(part, name) for part in parts] for name in ("Tc", "Pc", "omega")}
+
+    def potentials(z):
+        state = PRMIX(T=T, P=P, zs=[1 - z, z], kijs=[[0, k], [k, 0]], **constants)
+        roots = [np.log(getattr(state, name)) for name in ("fugacities_l", "fugacities_g") if hasattr(state, name)]
+        return min(roots, key=lambda root: root @ [1 - z, z])
+
+    own = potentials(z)
+    return min((potentials(w) - own) @ [1 - w, w] for w in np.geomspace(1e-4, 0.99, 150))
+
+
 @pytest.mark.parametrize("cosolvent", ["ethanol", "methanol", "acetone", "toluene"])
 @expects(FLAGGED)
 def test_it_splits_inside_the_two_phase_region_of_peng_robinson(cosolvent):
@@ -40,7 +56,11 @@ def test_it_splits_inside_the_two_phase_region_of_peng_robinson(cosolvent):
     amounts = found[cosolvent]
     inside = (1 - binary.x_other < amounts) & (amounts < 1 - binary.x)
     assert 0.1 < inside.mean() < 0.9
-    assert ((found.status == 4) != inside).sum() <= 2  # for points on the boundary
+    assert (found.status == 4).where(inside, True).all()
+    # Where the equation has two regions of two phases at one T and P, `binary` gives only one of them.
+    for index in np.argwhere(((found.status == 4) & ~inside).transpose(*found.status.dims).values):
+        point = found[dict(zip(found.status.dims, index, strict=True))]
+        assert least_distance(cosolvent, *(float(point[name]) for name in ("T", "P", cosolvent)), binary) < 0
 
 
 def test_a_split_is_named_and_follows_the_users_k():

@@ -199,3 +199,22 @@ def test_fit_recovers_B12():
     P = np.linspace(5e5, 4e6, 8)
     data = {"T": 170.0, "P": P, "x": solve("CO2", "N2", 170, P, B12=-1.6e-4).x.values}
     assert fs.fit(data, "CO2", "N2", model="virial", parameters=["B12"]).parameters["B12"] == pytest.approx(-1.6e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "keywords", "cause"),
+    [
+        (("CO2", "N2", 170, 7e6), {}, "half its critical density"),
+        (("CO2", "N2", 170, 7e6), {"form": "pressure"}, "half its critical density"),
+        (("naphthalene", "propane", 300, 1.2e6), {}, "it is a liquid"),
+        (("CO2", "N2", 190, 3e5), {"form": "dilute"}, "too rich"),
+        (("CO2", "N2", 170, 4e6), {"solvent_density": 93.7}, "is in mol/m"),
+        (("CO2", "N2", 190, 2e4), {}, "below the solid's sublimation"),
+        (("CO2", "N2", 230, 4e6), {}, "has melted"),
+        (("CO2", "N2", 170, 4e6), {"k12": 1.5}, "no well"),
+    ],
+)
+def test_a_warning_gives_the_one_cause(arguments, keywords, cause):
+    with pytest.warns(fs.FastsolWarning, match=cause) as caught:
+        solve(*arguments, **{"k12": 0.0} | keywords)
+    assert " or " not in str(caught[-1].message).replace("1 or more", "")

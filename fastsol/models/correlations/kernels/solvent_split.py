@@ -15,7 +15,7 @@ COEFFICIENTS = ("A11", "A13", "A33", "B1", "B3")  # each per pascal
 _OMEGA_A, _OMEGA_B = 0.4572355289213822, 0.07779607390388846
 _ROOT_2 = math.sqrt(2.0)
 _PURE = 30.0  # in s
-_TRIVIAL = 0.02  # a trial phase this near in s is the solvent itself
+_TRIVIAL = 0.05  # a trial phase this near in s is the solvent itself
 
 
 @inlined
@@ -88,7 +88,7 @@ def splits(tile: Tile, i: int, z: float) -> bool:
             # Substitution never passes a stationary point. The secant speeds it up, but may only close part of the gap.
             gap, stride = side * (s - own), side * slope
             secant = stride * (last_s - s) / (last_slope - slope) if iteration > 1 else stride
-            stride = max(stride, min(secant, 0.3 * gap)) if stride > 0.0 else min(stride, max(secant, -0.3 * gap))
+            stride = max(stride, min(secant, 0.4 * gap)) if stride > 0.0 else min(stride, max(secant, -0.4 * gap))
             if gap - stride < _TRIVIAL:
                 break
             last_s, last_slope, s = s, slope, s - side * stride

@@ -1,0 +1,1 @@
+"""Each paper's own results, as figures and tables."""
