@@ -1,17 +1,16 @@
 """How much of this substance dissolves in that one, over whole (T, P) grids."""
 
 from fastsol import association, lir, plot, virial
-from fastsol.analysis.comparison import compare
-from fastsol.analysis.conversion import convert
-from fastsol.analysis.fit_result import Fit
-from fastsol.analysis.fitting import fit
-from fastsol.analysis.henry_forms import convert_henry
+from fastsol.analysis.conversion import convert, convert_henry
+from fastsol.analysis.fitting.comparison import compare, fit
+from fastsol.analysis.fitting.result import Fit
 from fastsol.analysis.sobol import sobol
 from fastsol.api import henry, miscibility, solubility
 from fastsol.errors import FastsolWarning, InputError
 from fastsol.io.fit_file import load_fit
 from fastsol.io.measurements.reader import read_measurements
 from fastsol.io.saving import save
+from fastsol.saturation import saturation_pressure, saturation_temperature
 from fastsol.substances.mixture import mixture
 from fastsol.substances.substance import Substance, substance
 from fastsol.version import __version__
@@ -34,6 +33,8 @@ __all__ = [
     "mixture",
     "plot",
     "read_measurements",
+    "saturation_pressure",
+    "saturation_temperature",
     "save",
     "sobol",
     "solubility",

@@ -1,111 +1,151 @@
-"""A result's mole fraction as a mass fraction, a molality or grams per litre."""
+"""A result's mole fraction or Henry's constant in another measure."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from fastsol.errors import InputError, unknown, warn
+from fastsol import limits
+from fastsol.analysis.measures import concentration, henry, of_result
+from fastsol.analysis.measures.concentration import SOLVENT, UNCLEAR, Measure
+from fastsol.analysis.measures.solution import Solution
+from fastsol.errors import InputError, warn
+from fastsol.grid import memory
+from fastsol.models.shared.states import is_liquid
 from fastsol.quantities import Quantity
-from fastsol.substances import names
-from fastsol.substances.substance import Substance, substance
-from fastsol.units import has_units, to_si
 
-_FORMS = {
-    "mass_fraction": Quantity("mass_fraction", "1", "mass fraction of solute"),
-    "molality": Quantity("molality", "mol/kg", "moles of solute per kilogram of solvent"),
-    "g/L": Quantity("mass_concentration", "g/L", "grams of solute per litre of solution"),
-    "mg/L": Quantity("mass_concentration", "mg/L", "milligrams of solute per litre of solution"),
-    "mol/L": Quantity("molarity", "mol/L", "moles of solute per litre of solution"),
-}
-FORMS = tuple(_FORMS)
+EXAMPLES = (
+    *("mass_fraction", "wt%", "mol%", "ppm", "ppmw", "g/100 g solvent", "g/kg solution", "molality", "µmol/kg", "g/L"),
+    *("mg/L", "mg/mL", "mol/L", "mole_ratio", "lb/MMscf", "ln x", "log10(mol/L)", "partial_pressure"),
+)
+BYTES_PER_POINT = 40  # the answer, and what NumPy holds on the way to it
+_PARTIAL_PRESSURE = Quantity("partial_pressure", "Pa", "partial pressure of the solute in the other phase")
 
 
-def molar_mass(result: xr.Dataset, role: str) -> Any:
-    """From the result's own record, as a float or along its axes."""
-    if f"{role}.M" in result.coords:
-        return result[f"{role}.M"].reset_coords(drop=True)
-    mass = result.attrs.get(f"{role}.M")
-    if isinstance(mass, str) and "M" in result.coords:
-        return result["M"]
-    if mass is None:
-        raise InputError(f"this needs the molar mass of the {role}; solve again with fs.substance(name, M=...)")
-    return float(mass)
+def _unknown(form: object, examples: Any) -> InputError:
+    """With no guess at what was meant, since a unit that is spelled alike is often a thousand times larger."""
+    return InputError(f"unknown form {form!r:.60}; valid: {', '.join(examples)}, and others like them")
 
 
-def _liquid_volume(liquid: Substance, T: np.ndarray) -> np.ndarray:
-    """From thermo's correlations, interpolated between whole kelvins."""
-    from thermo import VolumeLiquid
-
-    correlation = VolumeLiquid(
-        CASRN=liquid.cas, MW=1e3 * liquid.M, Tc=liquid.Tc, Pc=liquid.Pc, Vc=liquid.Vc, omega=liquid.omega
-    )
-    below = np.unique(np.floor(T[(T > 1) & (T < 5000)]))
-    nodes = np.union1d(below, below + 1)
-    volumes = np.array([correlation.T_dependent_property(node) for node in nodes.tolist()], float)
-    return np.interp(T, nodes, volumes) if len(nodes) else np.full(T.shape, np.nan)
+def measure_named(form: object) -> Measure:
+    limits.QUANTITY.check(len(str(form)), "the unit")
+    measure = concentration.parse(form) if isinstance(form, str) else None
+    if measure is None:
+        raise _unknown(form, EXAMPLES)
+    # Handbooks count g/100 g by the solvent, and the result's name says so.
+    return measure._replace(of=SOLVENT) if measure.of == UNCLEAR else measure
 
 
-def _each(result: xr.Dataset, role: str, value: Any) -> Any:
-    """A property of the substance in a role, or of each along its dimension; NaN for a member that lacks it."""
-    labels = np.ravel(result[role]).tolist() if role in result.coords else [result.attrs.get(f"{role}_cas", "")]
-    values = [value(substance(cas)) if (cas := names.cas_of(label)) else None for label in labels]
-    if all(found is None for found in values):
-        raise InputError(f"the volume of the {role} is not known; pass the solution's molar density as density=")
-    if role not in result.dims:
-        return values[0]
-    like = next(found for found in values if found is not None)
-    return xr.concat([xr.DataArray(np.nan * like if found is None else found) for found in values], result[role])
+def _solution(result: xr.Dataset, density: Any) -> Solution:
+    solution = of_result.solution_of(result)
+    if density is not None:
+        solution.take_density(density)
+    return solution
 
 
-def _ideal_density(result: xr.Dataset) -> xr.DataArray:
-    T = result["T"].compute()
-    solvent = _each(
-        result,
-        "solvent",
-        lambda liquid: T.copy(data=_liquid_volume(liquid, T.values)).drop_vars(["solute", "solvent"], errors="ignore"),
-    )
-    solute = result.attrs.get("solute.liquid_volume") or _each(
-        result, "solute", lambda s: s.liquid_volume or s.solid_volume
-    )
-    return 1 / (result.x * solute + (1 - result.x) * solvent)
+def _labelled(values: Callable[[], xr.DataArray], source: xr.DataArray, quantity: Quantity) -> xr.DataArray:
+    if source.chunks is None:
+        memory.require(source.shape, BYTES_PER_POINT, "convert a part at a time")
+    converted = values()
+    converted = converted.transpose(*source.dims, ...).assign_coords(source.coords)
+    return converted.rename(quantity.name).drop_attrs(deep=False).assign_attrs(quantity.attributes)
 
 
-def _molar_density(result: xr.Dataset, density: Any) -> Any:
-    """The user's density, which is by mass if its unit says so."""
-    try:
-        molar = to_si(density, "mol/m^3", "density")
-    except InputError:
-        mass = result.x * molar_mass(result, "solute") + (1 - result.x) * molar_mass(result, "solvent")
-        return to_si(density, "kg/m^3", "density") / mass
-    if not has_units(density) and isinstance(molar, float) and molar < 2000:
-        warn(f'density = {molar:g} is taken as mol/m^3; if it is by mass, write "{molar:g} kg/m^3"')
-    return molar
+def _source(result: Any, variable: str, call: str, gives: str) -> xr.DataArray:
+    if not isinstance(result, xr.Dataset) or variable[0] not in result.variables:
+        raise InputError(f"{call} takes the Dataset that {gives} returns")
+    if variable not in result.variables or variable == "x_other":
+        raise InputError(f"{call} can't take the variable {variable!r} of this result")
+    return result[variable]
 
 
-def convert(result: xr.Dataset, to: str, *, density: Any = None) -> xr.DataArray:
-    """A solubility as "mass_fraction", "molality" (mol/kg), or per litre of solution: "g/L", "mg/L" or "mol/L".
+def _with_suffix(quantity: Quantity, variable: str) -> Quantity:
+    return Quantity(quantity.name + variable[1:], quantity.units, quantity.long_name)
 
-    The last three use your `density` (molar, or with a unit of mass), else the model's, else additive volumes.
+
+def convert(result: xr.Dataset, to: str, *, density: Any = None, variable: str = "x") -> xr.DataArray:
+    """A solubility in another measure.
+
+    Parameters
+    ----------
+    result : Dataset
+        From `solubility` or the saturation calls. One from `henry` goes on to `convert_henry`.
+    to : str
+        Such as "mass_fraction", "wt%", "g/100 g solvent", "molality", "µmol/kg", "g/L", "mg/mL", "mol/L",
+        "mole_ratio", "ppm" (by mole), "ppmw", "lb/MMscf", "ln x" or "partial_pressure".
+    density : optional
+        The solution's, molar or with a unit of mass. Measures by volume otherwise use the model's, or else take
+        volumes as additive.
+    variable : str
+        "x", or "x_low", "x_high" or "x_component".
+
+    Returns
+    -------
+    DataArray
+        With its `units`, and a `long_name` that says what it is per.
+
+    Examples
+    --------
+    >>> round(fs.convert(fs.solubility("naphthalene", "toluene", 298.15, model="ideal"), "wt%").item())
+    38
     """
-    forms = {name.lower().replace("_", " "): name for name in _FORMS} | {"mol/kg": "molality", "molarity": "mol/L"}
-    form = forms.get(str(to).lower().replace("_", " "))
-    if form is None:
-        raise unknown("form", to, _FORMS)
-    if not isinstance(result, xr.Dataset) or "x" not in result:
-        raise InputError("convert takes the Dataset that solubility returns")
-    x = result.x
-    if form == "molality":
-        converted = x / ((1 - x) * molar_mass(result, "solvent"))
-    elif form == "mass_fraction":
-        mass = x * molar_mass(result, "solute")
-        converted = mass / (mass + (1 - x) * molar_mass(result, "solvent"))
-    else:
-        if density is not None:
-            density = _molar_density(result, density)
-        else:
-            density = result["density"] if "density" in result else _ideal_density(result)
-        converted = (
-            x * density * (1e-3 if form == "mol/L" else molar_mass(result, "solute") * {"g/L": 1, "mg/L": 1e3}[form])
-        )
-    return converted.rename(_FORMS[form].name).drop_attrs(deep=False).assign_attrs(_FORMS[form].attributes)
+    if isinstance(result, xr.Dataset) and "H" in result and "x" not in result.variables:
+        return convert_henry(result, to, density=density, variable="H" + variable[1:])
+    x = _source(result, variable, "convert", "solubility")
+    if str(to).lower().replace("_", " ") == "partial pressure":
+        if "x_other" not in result:
+            raise InputError("a partial pressure needs x_other, which this model does not give")
+        return _labelled(lambda: result["x_other"] * result["P"], result["x_other"], _PARTIAL_PRESSURE)
+    measure, solution = measure_named(to), _solution(result, density)
+    if (
+        str(to).strip().lower() in ("ppm", "ppb")
+        and result.attrs.get("solvent_cas")
+        and is_liquid(of_result.known("", result.attrs["solvent_cas"]))
+    ):
+        warn(f'"{to}" is by mole; in a liquid it is often meant by mass, which is "{to}w"')
+
+    def values() -> xr.DataArray:
+        if variable != "x_component":
+            return measure.from_x(x, solution)
+        share = x / result["x"]
+        share = share * of_result.component_masses(result) / solution.solute_mass() if measure.top == "mass" else share
+        linear = share * measure._replace(base=0.0).from_x(result["x"], solution)
+        return np.log(linear) / np.log(measure.base) if measure.base else linear
+
+    return _labelled(values, x, _with_suffix(measure.quantity, variable))
+
+
+def convert_henry(result: xr.Dataset, form: str, *, density: Any = None, variable: str = "H") -> xr.DataArray:
+    """Henry's constant in another form. The gas is taken as ideal.
+
+    Parameters
+    ----------
+    result : Dataset
+        From `henry`.
+    form : str
+        These grow with solubility: "mol/(m^3 Pa)", "M/atm", "mol/(kg bar)", "water/air" (Ostwald's) and "Bunsen".
+        These grow with volatility, as H does: "MPa", "MPa kg/mol", "Pa m^3/mol", "atm m^3/mol" and "air/water".
+        Other units of the same dimensions serve too.
+    density : optional
+        The solvent's, for the forms by volume. By default the model's.
+    variable : str
+        "H", or "H_low" or "H_high".
+
+    Returns
+    -------
+    DataArray
+
+    Examples
+    --------
+    >>> round(fs.convert_henry(fs.henry("CO2", "water", 298.15), "M/atm").item(), 3)
+    0.034
+    """
+    limits.QUANTITY.check(len(str(form)), "the unit")
+    if str(form).strip().lower() == "dimensionless":
+        raise InputError('two forms are called dimensionless, each the other\'s inverse: "air/water" and "water/air"')
+    found = henry.parse(str(form))
+    if found is None:
+        raise _unknown(form, ("MPa", "MPa kg/mol", *henry.FORMS))
+    H, solution = _source(result, variable, "convert_henry", "henry"), _solution(result, density)
+    return _labelled(lambda: found.from_H(H, result["T"], solution), H, _with_suffix(found.quantity, variable))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from fastsol import limits
 from fastsol.engine.status import MEANINGS, METASTABLE
 from fastsol.errors import InputError
 from fastsol.grid import blocks, memory
@@ -32,7 +33,7 @@ def _draw(name: str, quantity: Quantity, span: Any, uniform: np.ndarray) -> tupl
     if quantile := getattr(span, "ppf", None) or getattr(span, "icdf", None):
         values, described = quantile(uniform), f"a distribution with quartiles {quantile([0.25, 0.5, 0.75]).tolist()}"
     else:
-        ends = to_si(span, quantity.units, f"ranges: {name}")
+        ends = to_si(span, quantity, f"ranges: {name}")
         if np.shape(ends) != (2,) or not -math.inf < ends[0] < ends[1] < math.inf:
             raise InputError(f"ranges: {name} needs (low, high) with low below high, or a scipy.stats distribution")
         values, described = ends[0] + (ends[1] - ends[0]) * uniform, f"uniform from {ends[0]:g} to {ends[1]:g}"
@@ -86,7 +87,7 @@ def sobol(
     ranges: Mapping[str, Any],
     samples: int = 1024,
     confidence: float = 0.95,
-    seed: int = 0,
+    seed: int | None = 0,
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
@@ -101,7 +102,15 @@ def sobol(
         raise InputError('ranges must map names to (low, high), such as {"k12": (0.08, 0.11)}')
     if not isinstance(samples, int | np.integer) or samples < 8 or samples & (samples - 1):
         raise InputError(f"samples must be a power of two, at least 8, not {samples!r}")
-    if not 0 < confidence < 1:
+    limits.SAMPLES.check(int(samples), "samples")
+    limits.DERIVATIVES.check(len(ranges), "ranges")
+    # Each input is drawn, copied into the plan and laid out for the kernel; the rest is results and their statistics.
+    memory.require((len(ranges) + 2, samples), 24 * len(ranges) + 160, "fewer samples")
+    if seed is None or isinstance(seed, np.random.Generator):  # a number is recorded, so that the run can be repeated
+        seed = int(np.random.default_rng(seed).integers(2**62))
+    if not (isinstance(seed, int | np.integer) and 0 <= seed < 2**63):
+        raise InputError(f"seed must be None or a whole number from 0, not {seed!r:.60}")
+    if not isinstance(confidence, float) or not 0 < confidence < 1:
         raise InputError(f"confidence must be between 0 and 1, not {confidence!r}")
     if both := ranges.keys() & parameters.keys():
         raise InputError(f"{both.pop()} has both a range and a fixed value")

@@ -12,12 +12,23 @@ from typing import Annotated
 
 import typer
 
+from fastsol import wording
 from fastsol.cli import fit, information, solve, sweep, terminal
 from fastsol.errors import InputError
+from fastsol.io import inputs
 from fastsol.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (solve.solve, sweep.sweep, fit.fit, information.models, information.substance, information.examples):
+_COMMANDS = (
+    solve.solve,
+    solve.miscibility,
+    sweep.sweep,
+    fit.fit,
+    information.models,
+    information.substance,
+    information.examples,
+)
+for command in _COMMANDS:
     app.command()(command)
 
 
@@ -31,7 +42,7 @@ def _options(version: Annotated[bool, typer.Option("--version", help="Show the v
 
 @contextlib.contextmanager
 def _interruptible() -> Iterator[None]:
-    """SIGTERM cleans up as Ctrl-C does. A signal often comes twice at once, and its echo must not break into that."""
+    """SIGTERM and SIGHUP clean up as Ctrl-C does. A signal often comes twice, and its echo must not break in."""
     last = -math.inf
 
     def interrupt(number: int, frame: object) -> None:
@@ -40,7 +51,11 @@ def _interruptible() -> Iterator[None]:
             last = time.monotonic()
             raise KeyboardInterrupt
 
-    before = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    numbers = [
+        number for number in numbers if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN
+    ]  # as by nohup
+    before = {number: signal.signal(number, interrupt) for number in numbers}
     try:
         yield
     finally:
@@ -52,12 +67,12 @@ def main() -> None:
     logger, notices = logging.getLogger("fastsol"), terminal.Notices()
     logger.setLevel(logging.INFO)
     logger.addHandler(notices)
-    warnings.showwarning = lambda message, *_, **__: terminal.notify(f"warning: {terminal.in_flags(str(message))}")
+    warnings.showwarning = lambda message, *_, **__: terminal.notify(f"warning: {message}")
     try:
-        with _interruptible():
+        with _interruptible(), inputs.protected(), wording.speaking_to(wording.COMMAND):
             app(prog_name="fastsol")
     except (InputError, OSError, MemoryError) as error:
-        terminal.notify(f"error: {terminal.in_flags(str(error)) or 'out of memory'}")
+        terminal.notify(f"error: {str(error) or 'out of memory'}")
         sys.exit(1)
     finally:
         logger.removeHandler(notices)

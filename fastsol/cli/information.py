@@ -1,5 +1,6 @@
 """`fastsol models`, `fastsol substance` and `fastsol examples`."""
 
+import os
 import shutil
 import tomllib
 from pathlib import Path
@@ -18,7 +19,12 @@ _PACKAGE = Path(__file__).parents[1]
 
 
 def models(name: Annotated[str | None, typer.Argument(help="Explain this model's parameters.")] = None) -> None:
-    """List the models and their parameters."""
+    """List the models and their parameters.
+
+    \b
+    Example:
+      fastsol models peng-robinson
+    """
     if name is None:
         rows = [
             (m.name, m.summary, ", ".join(p.name for p in m.parameters)) for m in map(registry.get, registry.MODELS)
@@ -51,10 +57,15 @@ def _shown(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def substance(name: str) -> None:
-    """Show a substance's constants, with their sources."""
+def substance(name: Annotated[str, typer.Argument(help="A name, formula or CAS number.")]) -> None:
+    """Show a substance's constants, with their sources.
+
+    \b
+    Example:
+      fastsol substance R744
+    """
     found = find_substance(name)
-    terminal.say(", ".join(filter(None, (found.name, found.formula, f"CAS {found.cas}"))))
+    terminal.say(", ".join(filter(None, (found.name, found.formula, found.cas and f"CAS {found.cas}"))))
     rows = [
         (key, _shown(constant.value), ", ".join(part.units for part in catalogue.KINDS[key].parts), constant.credit)
         for key, constant in found.constants().items()
@@ -70,7 +81,12 @@ def example_files() -> dict[str, Path]:
 def examples(
     folder: Annotated[Path | None, typer.Argument(help="Copy them here, keeping any file that exists.")] = None,
 ) -> None:
-    """List the shipped sweep files, which `fastsol sweep` runs by name."""
+    """List the shipped sweep files, which `fastsol sweep` runs by name.
+
+    \b
+    Example:
+      fastsol examples my_sweeps
+    """
     files = example_files()
     if folder is None:
         rows = [
@@ -79,7 +95,7 @@ def examples(
         terminal.table(("example", "title"), rows)
         return
     folder.mkdir(parents=True, exist_ok=True)
-    new = [path for path in files.values() if not (folder / path.name).exists()]
+    new = [path for path in files.values() if not os.path.lexists(folder / path.name)]
     for path in new:
         shutil.copyfile(path, folder / path.name)
     terminal.say(f"Copied {len(new)} sweep files to {folder}")

@@ -1,72 +1,133 @@
-"""`fastsol solve`."""
+"""`fastsol solve` and `fastsol miscibility`."""
 
-import contextlib
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-import xarray as xr
 
 from fastsol import plot
-from fastsol.analysis import conversion
-from fastsol.cli import options, terminal
+from fastsol.cli import answers, options, terminal
 from fastsol.errors import InputError
+from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import evaluate
 from fastsol.io import results
 from fastsol.io.sweep_file import make_sweep
 
-_MOST_ROWS = 200
+Texts = list[str] | None
+Temperatures = Annotated[
+    Texts,
+    typer.Option(
+        "-T", "--temperature", metavar="T", help='Such as "35 degC", or a range "20:80:7 degC". May be repeated.'
+    ),
+]
 
 
-def _shown(value: Any) -> str:
-    if value != value:  # NaN
-        return "none"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+def _unit_of(value: Any) -> str:
+    """The unit in which the user wrote a value, a list or a range."""
+    if isinstance(value, dict):
+        return value.get("unit") or _unit_of(value.get("start", value.get("values")))
+    if isinstance(value, list):
+        return _unit_of(value[0])
+    return re.sub(r"^\s*[-+−]?[\d.]+(?:[eE][-+]?\d+)?", "", value).strip() if isinstance(value, str) else ""
 
 
-def _with_usual_forms(result: xr.Dataset) -> xr.Dataset:
-    for form in ("mass_fraction", "molality", "g/L") if "x" in result else ():
-        with contextlib.suppress(InputError):  # a substance with no molar mass or volume
-            converted = conversion.convert(result, form)
-            result = result.assign({converted.name: converted})
-    return result
+def _answer(content: dict[str, Any], output: Path | None, figure: Path | None) -> None:
+    content = {key: value for key, value in content.items() if value is not None}
+    sweep, forms = make_sweep(content, Path(), interval=None), content.get("convert", [])
+    options.check_outputs((output, results.SUFFIXES), (figure, options.FIGURES))
+    sweep.require_memory()
+    result = sweep.with_conversions(evaluate(sweep.plan, thread_count(None)))
+    result = result if forms else answers.with_usual_forms(result)
+    units = {name: unit for name in ("T", "P") if (unit := _unit_of(content.get(name)))}
+    if output:  # first, so that no trouble with the terminal can lose it
+        results.save_result(result, output)
+    answers.show(result, units, forms)
+    if output:
+        terminal.say(f"Wrote {output}")
+    if figure:
+        shown: dict[str, Any] = {f"{name}_unit": unit for name, unit in units.items()} | (
+            {"x_unit": forms[0]} if forms else {}
+        )
+        options.save_figure(lambda: plot.auto(result, **shown), figure)
+
+
+def _one_or_list(members: list[Any]) -> Any:
+    return members[0] if len(members) == 1 else members
 
 
 def solve(
-    solute: str,
-    solvent: str,
-    T: Annotated[
-        list[str], typer.Option("-T", "--temperature", metavar="T", help='Such as "35 degC". May be repeated.')
-    ],
+    solute: Annotated[str, typer.Argument(help="A name, formula or CAS number; or several, with commas.")],
+    solvent: Annotated[list[str], typer.Argument(metavar="SOLVENT...", help="One solvent, or several to compare.")],
+    T: Temperatures = None,
     P: Annotated[
-        list[str] | None,
-        typer.Option("-P", "--pressure", metavar="P", help='Total, such as "200 bar"; 1 atm by default.'),
+        Texts,
+        typer.Option(
+            "-P", "--pressure", metavar="P", help='Total, such as "200 bar" or "1:100:5:log bar"; 1 atm by default.'
+        ),
     ] = None,
-    model: Annotated[str | None, typer.Option("--model", "-m", help="See `fastsol models`.")] = None,
+    x: Annotated[
+        Texts,
+        typer.Option(
+            "-x", metavar="X", help="A mole fraction. With -T it gives the P that saturates it, and else the T."
+        ),
+    ] = None,
+    unit: Annotated[
+        Texts,
+        typer.Option("--unit", "-u", help='The answer as g/L, wt%, "g/100 g solvent" or the like. May be repeated.'),
+    ] = None,
+    model: options.Model = None,
     settings: options.Settings = None,
     henry: Annotated[bool, typer.Option("--henry", help="Give Henry's constant instead.")] = False,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="OUT", help="Save as .csv, .nc or .zarr.")
+    parts: options.Parts = None,
+    gases: Annotated[
+        Texts, typer.Option("--solute-with", metavar="NAME=FRACTION", help="A further gas beside the solute, by mole.")
     ] = None,
+    basis: options.Basis = None,
+    smiles: options.Smiles = None,
+    anchors: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your measurements of this solute, which move the prediction.")
+    ] = None,
+    output: options.Output = None,
     figure: options.Plot = None,
 ) -> None:
-    """Answer one question in the terminal."""
-    content: dict[str, Any] = {"solute": solute, "solvent": solvent, "parameters": options.settings(settings)}
-    content |= {"calculate": "henry" if henry else "solubility"} | ({"model": model} if model else {})
-    for name, texts in (("T", T), ("P", P)):
-        if texts:
-            content[name] = options.value_of(texts[0]) if len(texts) == 1 else texts
-    result = _with_usual_forms(evaluate(make_sweep(content, Path()).plan, 1))
-    terminal.say("{solute} in {solvent}, by {model}".format_map(result.attrs))
-    table = results.as_table(result.head(_MOST_ROWS) if result.dims else result).head(_MOST_ROWS)
-    if result["status"].size == 1:
-        terminal.table(("", ""), [(name, _shown(value)) for name, value in table.iloc[0].items()])
-    else:
-        terminal.table(list(table), [list(map(_shown, row)) for row in table.itertuples(index=False)])
-    if result["status"].size > _MOST_ROWS:
-        terminal.say(f"These are the first {_MOST_ROWS} of {result['status'].size:,} points; -o saves them all.")
-    if output:
-        results.save_result(result, output)
-        terminal.say(f"Wrote {output}")
-    if figure:
-        options.save_figure(lambda: plot.auto(result), figure)
+    """Answer one question in the terminal, with its 90 % interval.
+
+    \b
+    Examples:
+      fastsol solve naphthalene CO2 -T "35 degC" -P "200 bar"
+      fastsol solve paracetamol ethanol acetone water -T "20:40:3 degC" --unit g/L
+      fastsol solve CO2 water --with "NaCl=2 mol/kg" -T 323 -P "100 bar"
+      fastsol solve CO2 decane -T 344 -x 0.5
+    """
+    if x and (henry or (T and P)):
+        raise InputError("-x goes with either -T or -P, and gives the other")
+    question = "henry" if henry else "solubility" if not x else "saturation_pressure" if T else "saturation_temperature"
+    content = {
+        "calculate": question,
+        "solute": _one_or_list([options.party(name, gases, smiles=smiles) for name in options.names_in([solute])]),
+        "solvent": _one_or_list([options.party(name, parts, basis) for name in options.names_in(solvent)]),
+        **{name: options.axis(texts) for name, texts in (("T", T), ("P", P), ("x", x)) if texts},
+    }
+    content |= {"model": model, "parameters": options.settings(settings), "convert": unit or None}
+    _answer(content | {"anchors": anchors and str(anchors)}, output, figure)
+
+
+def miscibility(
+    liquid: Annotated[str, typer.Argument(help="A liquid; or several, with commas.")],
+    others: Annotated[list[str], typer.Argument(metavar="OTHER...", help="One other liquid, or several.")],
+    T: Temperatures = None,
+    model: options.Model = None,
+    settings: options.Settings = None,
+    output: options.Output = None,
+    figure: options.Plot = None,
+) -> None:
+    """Tell whether two liquids mix in all proportions, by default at 25 degC.
+
+    \b
+    Example:
+      fastsol miscibility water ethanol hexane acetone
+    """
+    content = {"solute": _one_or_list(options.names_in([liquid])), "solvent": _one_or_list(options.names_in(others))}
+    content |= {"calculate": "miscibility", "T": options.axis(T) if T else None, "model": model}
+    _answer(content | {"parameters": options.settings(settings)}, output, figure)

@@ -1,5 +1,6 @@
 """`fastsol sweep`."""
 
+import os
 import time
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,14 +16,13 @@ from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import load_kernels
 from fastsol.grid.tally import Tally
-from fastsol.io import atomic, results, zarr_sweep
-from fastsol.io.measurements.reader import read_measurements
-from fastsol.io.sweep_file import Sweep, read_sweep
+from fastsol.io import results, sweep_file, sweep_measurements, zarr_sweep
+from fastsol.io.sweep_file import Sweep
 from fastsol.plot.automatic import check_kind
 from fastsol.plot.style import Units
 
 
-def _figure_options(file: Path, loaded: Sweep, drawn: bool) -> dict[str, Any]:
+def _figure_options(loaded: Sweep, drawn: bool) -> dict[str, Any]:
     """The [plot] table, checked before the long work."""
     chosen: dict[str, Any] = dict(loaded.plot)
     try:
@@ -30,10 +30,12 @@ def _figure_options(file: Path, loaded: Sweep, drawn: bool) -> dict[str, Any]:
         if drawn:
             Units(chosen.get("T_unit", "K"), chosen.get("P_unit", "Pa"))
         if drawn and "measurements" in chosen:
-            system = {role: loaded.plan.attributes.get(role) for role in ("solute", "solvent")}
-            chosen["measurements"] = read_measurements(chosen["measurements"], **system)
+            system = {
+                role: loaded.call[role] for role in ("solute", "solvent") if not isinstance(loaded.call[role], list)
+            }
+            chosen["measurements"] = sweep_measurements.read(chosen["measurements"], **system)
     except InputError as error:
-        raise InputError(f"{file}: plot: {error}") from None
+        raise InputError(f"plot: {error}") from None
     return chosen
 
 
@@ -65,18 +67,24 @@ def sweep(
     ] = None,
     restart: Annotated[bool, typer.Option("--restart", help="Discard a half-written Zarr store.")] = False,
 ) -> None:
-    """Run a sweep file. To .zarr it goes chunk by chunk, and the same command resumes it."""
-    if not file.exists():
+    """Run a sweep file. To .zarr it goes chunk by chunk, and the same command resumes it.
+
+    \b
+    Example:
+      fastsol sweep co2_in_benzene -o result.nc --plot envelope.png
+    """
+    if not os.path.exists(file):
         file = information.example_files().get(str(file).removesuffix(".toml"), file)
-    loaded = read_sweep(file)
+    with sweep_file.reading(file) as content:
+        loaded = sweep_file.make_sweep(content, file.parent)
+        figure_options = _figure_options(loaded, figure is not None)
     output = output or Path(file.stem + (".zarr" if scheduler else ".nc"))
     chunked = output.suffix.lower() == ".zarr"
     if scheduler and not chunked:
         raise InputError("--scheduler writes chunk by chunk, so it needs -o OUT.zarr")
-    atomic.writable(output, results.SUFFIXES)
-    if figure:
-        atomic.writable(figure, options.FIGURES)
-    figure_options = _figure_options(file, loaded, figure is not None)
+    options.check_outputs((output, results.SUFFIXES), (figure, options.FIGURES))
+    if not chunked:
+        loaded.require_memory()
     if not scheduler:
         load_kernels(loaded.plan.members)  # so that the time shown is the solving's
     workers, started = thread_count(loaded.threads if threads is None else threads), time.perf_counter()
@@ -85,10 +93,16 @@ def sweep(
             tally = zarr_sweep.write(loaded, output, workers, scheduler, restart, progress)
         else:
             arrays, tally = loaded.plan.solve(threads=workers, progress=progress)
-    _summarise(loaded, tally, time.perf_counter() - started)
+    seconds = time.perf_counter() - started
     if not chunked:
         result = loaded.with_conversions(labelled(loaded.plan, arrays))
         results.save_result(result, output)
+    _summarise(loaded, tally, seconds)
     terminal.say(f"Wrote {output}")
     if figure:
-        options.save_figure(lambda: plot.auto(xr.open_zarr(output) if chunked else result, **figure_options), figure)
+        options.save_figure(
+            lambda: plot.auto(
+                xr.open_zarr(results.zarr_store(output.expanduser())) if chunked else result, **figure_options
+            ),
+            figure,
+        )

@@ -1,8 +1,11 @@
 """What the commands print. Users' text stays text: no markup is read in it, and no control character gets through."""
 
 import contextlib
+import errno
+import io
 import logging
-import re
+import os
+import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +13,6 @@ from typing import Any
 
 from fastsol.grid.plan import Progress
 
-_KEYWORDS = r"(?:[TPx]|uncertainty)_(?:column|unit)|sheet|separator|decimal|solute|solvent|[TP]"
 _PATIENCE = 0.5  # seconds of work before a progress bar appears
 
 
@@ -20,20 +22,22 @@ def _printable(text: object, stream: Any = None) -> str:
     return visible.encode(encoding, "replace").decode(encoding)
 
 
+def _write(text: str, stream: Any) -> None:
+    """A reader that has gone, as `head` does, must not stop the work or the files that it writes."""
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EIO):
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def say(text: object = "") -> None:
-    print(_printable(text))
+    _write(_printable(text), sys.stdout)
 
 
 def notify(text: object) -> None:
-    print(_printable(text, sys.stderr), file=sys.stderr, flush=True)
-
-
-def in_flags(message: str) -> str:
-    """A library message with its keywords as the command's flags."""
-    message = re.sub(r"(?<![\w(])parameters=(\[\.\.\.\]|\{.*?\})", "--fit NAME=START", message)
-    return re.sub(
-        rf"(?<![\w(])({_KEYWORDS})=", lambda m: f"{'-' if len(m[1]) == 1 else '--'}{m[1].replace('_', '-')} ", message
-    )
+    _write(_printable(text, sys.stderr), sys.stderr)
 
 
 class Notices(logging.Handler):
@@ -51,10 +55,9 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         grid.add_column(Text(_printable(header)), overflow="fold")
     for row in rows:
         grid.add_row(*(Text(_printable(cell)) for cell in row))
-    console = Console(width=None if sys.stdout.isatty() else 250)
-    with console.capture() as drawn:
-        console.print(grid)
-    print("\n".join(line.rstrip() for line in drawn.get().splitlines()))
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 250
+    Console(file=(drawn := io.StringIO()), width=width).print(grid)
+    _write("\n".join(line.rstrip() for line in drawn.getvalue().splitlines()), sys.stdout)
 
 
 @contextlib.contextmanager

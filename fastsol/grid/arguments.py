@@ -1,13 +1,16 @@
 """A call's substances, T and P as users give them, checked and resolved."""
 
 import dataclasses
+import itertools
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from fastsol import limits
 from fastsol.errors import InputError, MissingDataError, warn
 from fastsol.quantities import SI_UNITS
 from fastsol.substances import catalogue, mixture
@@ -42,17 +45,17 @@ def _party(name: Any, constants: Mapping[str, Any]) -> Party:
 
 def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool) -> list[Party]:
     """The substances in a role. In a list an unknown name stays, as a substance with no data."""
-    listed = is_list(names)
+    several = is_list(names)
     if isinstance(names, xr.DataArray | np.ndarray):
         names = np.asarray(names).tolist()
-    if listed and not len(names):
+    if several and not len(names):
         raise InputError(f"{role}: the list is empty")
     substances: list[Party] = []
-    for name in names if listed else [names]:
+    for name in names if several else [names]:
         try:
             substances.append(_party(name, constants))
         except InputError as error:
-            unknown = isinstance(error, MissingDataError) and listed
+            unknown = isinstance(error, MissingDataError) and several
             if not (unknown or (any_name and isinstance(name, str) and name.strip() and not constants)):
                 raise type(error)(f"{role}: {error}") from None
             substances.append(Substance(name.strip()))
@@ -64,7 +67,7 @@ def labels(role: str, names: Any) -> list[str]:
     names = np.asarray(names).tolist() if isinstance(names, xr.DataArray | np.ndarray) else names
     texts = [name.name if isinstance(name, Party) else str(name) for name in names]
     if len(set(texts)) < len(texts):
-        raise InputError(f"{role}: {next(text for text in texts if texts.count(text) > 1)!r} is listed twice")
+        raise InputError(f"{role}: {Counter(texts).most_common(1)[0][0]!r} is listed twice")
     return texts
 
 
@@ -103,15 +106,20 @@ def warn_of_bare_units(
         warn(f'P = {high:g} is taken as pascal but looks like bar; if it is, write "{high:g} bar"')
 
 
+def listed(given: Any, argument: str) -> list[str]:
+    if given is None or isinstance(given, str):
+        return [given] if given else []
+    names = list(itertools.islice(given, limits.DERIVATIVES.most + 1)) if isinstance(given, Iterable) else [given]
+    limits.DERIVATIVES.check(len(names), argument)
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f'{argument} must be a list of names, such as ["k12", "solute.Tc"]')
+    return names
+
+
 def input_names(given: str | Iterable[str] | None, argument: str) -> list[str]:
     """The names as a list without repeats, with a tuple such as "solute.sublimation" replaced by its parts."""
-    if given is None or isinstance(given, str):
-        given = [given] if given else []
-    given = list(given) if isinstance(given, Iterable) else [given]
-    if not all(isinstance(name, str) for name in given):
-        raise InputError(f'{argument} must be a list of names, such as ["k12", "solute.Tc"]')
     expanded = []
-    for name in given:
+    for name in listed(given, argument):
         role, _, key = name.rpartition(".")
         parts = catalogue.KINDS[key].parts if key in catalogue.KINDS else ()
         expanded += [f"{role}.{part.name}" for part in parts] or [name]

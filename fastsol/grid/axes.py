@@ -1,14 +1,17 @@
 """The dimensions that a call's arguments span, and each argument laid out along them."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fastsol import limits
 from fastsol.errors import InputError
 from fastsol.quantities import Quantity
+from fastsol.units import is_lazy
 
 
 def variable(dimensions: tuple[str, ...], data: Any, attributes: dict[str, Any]) -> xr.Variable:
@@ -57,9 +60,10 @@ class Grid:
         self._span(name, dict(zip(dimensions, np.shape(data), strict=True)))
         self._arguments[name] = (dimensions, data)
         if dimensions == (label,):
-            self.coordinates[label] = xr.IndexVariable(
-                label, pd.Index(np.array(data)), quantity.attributes, fastpath=True
-            )
+            index = pd.Index(np.array(data), copy=False)
+            self.coordinates[label] = xr.IndexVariable(label, index, quantity.attributes, fastpath=True)
+            if not is_lazy(data):  # a long axis is then held once
+                self._arguments[name] = (dimensions, index.to_numpy())
         else:
             self.coordinates[label] = variable(dimensions, data, quantity.attributes)
         if isinstance(value, xr.DataArray):
@@ -82,7 +86,15 @@ class Grid:
             if key in value.dims and key not in self._arguments and not known.equals(coordinate.variable):
                 raise InputError(f"{name} and {self._owners[str(key)]} label {key!r} differently; align them first")
 
+    def refuse_clashes(self, results: Iterable[str]) -> None:
+        """A dimension that is named like one of the results would be stored over it."""
+        for name in self.sizes.keys() & results:
+            raise InputError(
+                f"{self._owners[name]} has a dimension called {name!r}, as one of the results is; rename it"
+            )
+
     def check(self) -> None:
+        limits.DIMENSIONS.check(len(self.sizes), "the grid")
         for name, coordinate in self.coordinates.items():
             if name in self.sizes and coordinate.dims != (name,):
                 raise InputError(f"{self._owners[name]} has a dimension called {name!r}, which {name} itself lacks")

@@ -2,13 +2,14 @@
 
 import itertools
 import math
-import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+from fastsol import limits
 from fastsol.errors import InputError
+from fastsol.grid import machine
 from fastsol.grid.solver import Region
 
 Task = TypeVar("Task")
@@ -39,9 +40,10 @@ def shape_of(region: Region) -> tuple[int, ...]:
 
 def thread_count(threads: object) -> int:
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return machine.processors()
     if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads.__index__() < 1:
         raise InputError(f"threads must be a whole number of at least 1, not {threads!r}")
+    limits.THREADS.check(threads.__index__(), "threads")
     return threads.__index__()
 
 

@@ -1,12 +1,14 @@
 """From a call's substances and keywords to a case for each pair, and to its equations."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from fastsol import limits
 from fastsol.errors import InputError, MissingDataError
 from fastsol.grid import arguments
-from fastsol.models import default, registry
+from fastsol.models import default, reactions, registry
 from fastsol.system.case import Case
 from fastsol.system.equations import Equations
 from fastsol.system.model import Model
@@ -25,15 +27,23 @@ def _check_able(case: Case) -> None:
 
 
 def make_cases(
-    question: Question, solute: Any, solvent: Any, model: str | Model | None, keywords: Mapping[str, Any]
+    question: Question,
+    solute: Any,
+    solvent: Any,
+    model: str | Model | None,
+    keywords: Mapping[str, Any],
+    derivatives: Sequence[str] = (),
 ) -> list[Case]:
     """Each solute with each solvent. With no model named each pair has its own, and takes the keywords that suit it."""
     parameters, constants = arguments.split_constants(keywords)
     named = model if model is None or isinstance(model, Model) else registry.get(model)
+    count = math.prod(len(names) if arguments.is_list(names) else 1 for names in (solute, solvent))
+    limits.MEMBERS.check(count, "the list of substances")
     solutes = arguments.resolve("solute", solute, constants["solute"], bool(named and named.any_solute))
     solvents = arguments.resolve("solvent", solvent, constants["solvent"], bool(named and named.any_solvent))
+    inputs = [*derivatives, *arguments.input_names([key for key in keywords if key not in parameters], "constants")]
     cases = [
-        Case(named, question, *pair) if named else default.choose(question, *pair, parameters)
+        Case(named, question, *pair) if named else default.choose(question, *pair, parameters, inputs)
         for pair in itertools.product(solutes, solvents)
     ]
     nowhere = {name for name in parameters if not any(case.takes(name) for case in cases)}
@@ -50,7 +60,7 @@ def each_equations(cases: Sequence[Case]) -> list[Equations | None]:
     errors = []
     for case in cases:
         try:
-            found.append(None if case.refusal else case.equations())
+            found.append(None if case.refusal else reactions.flagged(case, case.equations()))
         except MissingDataError as error:
             found.append(None)
             errors.append(error)

@@ -50,6 +50,11 @@ def labelled(plan: Plan, arrays: Sequence[Any], region: Region | None = None) ->
     return xr.Dataset(variables, coordinates, plan.attributes)
 
 
+def unwarned(plan: Plan) -> xr.Dataset:
+    """For fastsol's own use, where the flags are not the user's concern."""
+    return labelled(plan, solve_lazily(plan) if is_lazy_plan(plan) else plan.solve()[0])
+
+
 def evaluate(plan: Plan, threads: int, progress: Progress | None = None) -> xr.Dataset:
     if is_lazy_plan(plan):
         return labelled(plan, solve_lazily(plan))

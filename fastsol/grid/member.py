@@ -1,15 +1,20 @@
 """One solute in one solvent on a grid: its solver's results, with the flags and the interval that follow from them."""
 
 import dataclasses
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fastsol import version
 from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MEANINGS, OK
+from fastsol.errors import InputError
 from fastsol.grid import tally
 from fastsol.grid.axes import Grid
 from fastsol.grid.outputs import Outputs
@@ -20,6 +25,12 @@ from fastsol.system.case import Case
 from fastsol.system.equations import Equations, Input, Limits
 
 _ROUNDING = 1e-12  # by which fractions that are meant to sum to 1 may miss it
+
+
+@cache
+def package_hash() -> str:
+    files = sorted(Path(version.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)).hexdigest()
 
 
 @dataclass
@@ -34,6 +45,13 @@ class Member:
     spread: intervals.Spread | None = None
     strict: bool = False  # a point whose interval is wide is not `ok`
     amounts: tuple[tuple[list[str], float], ...] = ()  # each mixture's labels, and the most that they may sum to
+    origin: tuple[str, ...] = ()  # of the code that made it, once it has been sent to another process
+
+    def _code(self) -> tuple[str, ...]:
+        return version.__version__, package_hash(), self.solver.kernel._sources if self.solver else ""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"origin": self.origin or self._code()}
 
     @staticmethod
     def of(case: Case, equations: Equations | None, grid: Grid, outputs: Outputs) -> "Member":
@@ -67,6 +85,11 @@ class Member:
         self, region: Region, results: NDArray[np.float64], statuses: NDArray[np.int8], offset: int
     ) -> tally.Tally:
         """Write a block of the grid to `results[:, offset:]`, which has a row for each of the outputs' quantities."""
+        if self.origin and self.origin != self._code():
+            raise InputError(
+                f"a worker has other code (fastsol {version.__version__}) than its client ({self.origin[0]}), so its"
+                " numbers could differ; install the same fastsol on every worker"
+            )
         shape = tuple(part.stop - part.start for part in region)
         end = offset + math.prod(shape)
         rows, status = results[:, offset:end], statuses[offset:end]

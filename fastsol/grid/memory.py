@@ -1,29 +1,20 @@
 """Refusing a result that can't fit in memory, before any of it is allocated."""
 
-import contextlib
 import math
-from pathlib import Path
 
+from fastsol import wording
 from fastsol.errors import InputError
+from fastsol.grid import machine
 
-_ALWAYS_FITS = 2**28
-
-
-def _available() -> int:
-    import psutil
-
-    limits = [psutil.virtual_memory().available]
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with contextlib.suppress(OSError, ValueError):  # no container, or one without a limit
-            limits.append(int(Path(path).read_text()))
-    return min(limits)
+_ALWAYS_FITS = 2**26
 
 
-def require(shape: tuple[int, ...], bytes_per_point: int) -> None:
+def require(shape: tuple[int, ...], bytes_per_point: int, remedy: str = "") -> None:
     needed = math.prod(shape) * bytes_per_point
-    if needed > _ALWAYS_FITS and needed > (available := _available()):
+    if needed > _ALWAYS_FITS and needed > (free := machine.free_memory()):
+        chunks = "write it in chunks with `fastsol sweep FILE -o OUT.zarr`"
+        remedy = remedy or wording.either(f"pass dask-backed input, or {chunks}", chunks, chunks)
         raise InputError(
-            f"a grid of {' × '.join(map(str, shape))} = {math.prod(shape):,} points needs {needed / 1e9:,.1f} GB of"
-            f" memory, and {available / 1e9:,.1f} GB is free; use fewer points, pass dask-backed input, or write it in"
-            " chunks with `fastsol sweep FILE -o OUT.zarr`"
+            f"a grid of {' × '.join(map(str, shape))} = {math.prod(shape):,} points needs {needed / 1e9:,.2f} GB of"
+            f" memory, and {free / 1e9:,.2f} GB is free; use fewer points, or {remedy}"
         )

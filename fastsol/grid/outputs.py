@@ -19,6 +19,11 @@ class Outputs(NamedTuple):
     def quantities(self) -> tuple[Quantity, ...]:
         return (*self.values, *self.derivatives.values(), *self.bounds)
 
+    def absent(self, each: Sequence[Equations | None]) -> list[str]:
+        """The variables that some member's model does not give."""
+        given = {frozenset(quantity.name for quantity in found.outputs) for found in each if found}
+        return sorted({q.name for q in self.values if not all(q.name in names for names in given)})
+
 
 def _derivative(main: Quantity, name: str, quantity: Quantity) -> Quantity:
     units = (
@@ -31,9 +36,11 @@ def outputs_of(
     cases: Sequence[Case], each: Sequence[Equations | None], derivatives: Sequence[str], interval: object
 ) -> Outputs:
     """All that any member gives. A member leaves as NaN what its model doesn't know."""
-    if not isinstance(interval, bool):
+    if not isinstance(interval, bool | None):
         raise InputError(f"interval must be True or False, not {interval!r:.60}")
     question, solved = cases[0].question, [equations for equations in each if equations]
+    if interval is None:  # wherever one is known
+        interval = any(equations.spread is not None for equations in solved)
     found = [quantity for equations in solved for quantity in equations.outputs]
     found += [quantity for case in cases for quantity in (question.answer, *case.kept) if quantity]
     values: dict[tuple[str, str], Quantity] = {}

@@ -10,7 +10,7 @@ from fastsol.grid import arguments, provenance
 from fastsol.grid.cases import each_equations, make_cases
 from fastsol.grid.layout import make_grid
 from fastsol.grid.member import Member
-from fastsol.grid.outputs import Outputs, outputs_of
+from fastsol.grid.outputs import outputs_of
 from fastsol.grid.plan import Plan
 from fastsol.system.case import Case
 from fastsol.system.equations import Equations, Input
@@ -35,7 +35,7 @@ def _check_derivatives(question: Question, each: Sequence[Equations | None], nam
             raise unknown("derivative", name, valid)
 
 
-def _warn(cases: Sequence[Case], each: Sequence[Equations | None], keywords: Mapping[str, Any], made: Outputs) -> None:
+def _warn(cases: Sequence[Case], each: Sequence[Equations | None], keywords: Mapping[str, Any], interval: bool) -> None:
     used = {name for case in cases for name in case.used}
     unused = [
         key
@@ -45,7 +45,7 @@ def _warn(cases: Sequence[Case], each: Sequence[Equations | None], keywords: Map
     if unused and any(each):
         warn(f"{', '.join(unused)} has no effect here: {cases[0].model.name} does not use it with these settings")
     for case, equations in zip(cases, each, strict=True):
-        if made.bounds and equations and equations.spread is None:
+        if interval and equations and equations.spread is None:
             case.warnings.append(
                 f"the interval is NaN for {case.title}, since no error has been measured for {case.model.name} with"
                 " these parameters; a fit to your measurements gives one"
@@ -65,11 +65,14 @@ def make_plan(
     model: str | Model | None,
     keywords: Mapping[str, Any],
     derivatives: str | Iterable[str] | None = (),
-    interval: bool = False,
+    interval: bool | None = False,
 ) -> Plan:
-    """`conditions` holds a value for each of the question's, as the user gave it."""
+    """`conditions` holds a value for each of the question's, as the user gave it.
+
+    An `interval` of None asks for one wherever it is known.
+    """
     names = arguments.input_names(derivatives, "derivatives")
-    cases = make_cases(question, solute, solvent, model, keywords)
+    cases = make_cases(question, solute, solvent, model, keywords, names)
     values = {q.name: to_si(conditions[q.name], q.units, q.name) for q in question.conditions}
     for case in cases:
         case.conditions = values
@@ -78,10 +81,16 @@ def make_plan(
     lists = {role: named for role, named in zip(ROLES, (solute, solvent), strict=True) if arguments.is_list(named)}
     grid = make_grid(lists, cases, keywords)
     outputs = outputs_of(cases, each, names, interval)
+    results = [quantity.name for quantity in outputs.quantities]
+    results += ["component"] * any(quantity.component for quantity in outputs.values)
+    grid.refuse_clashes([*results, "status", *("model", "evidence") * bool(lists)])
     indices = np.ndindex(grid.shape[: len(lists)])
     members = {
         index: Member.of(case, found, grid, outputs) for index, case, found in zip(indices, cases, each, strict=True)
     }
     arguments.warn_of_bare_units(conditions, values, cases[0].solute, cases[0].solvent)
-    _warn(cases, each, keywords, outputs)
-    return Plan(grid, members, outputs.quantities, provenance.describe(grid, len(lists), cases, each))
+    _warn(cases, each, keywords, bool(interval))
+    attributes = provenance.describe(grid, len(lists), cases, each)
+    if absent := outputs.absent(each):
+        attributes["left_as_nan"] = " ".join(absent)
+    return Plan(grid, members, outputs.quantities, attributes)

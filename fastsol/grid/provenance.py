@@ -44,7 +44,7 @@ def describe(grid: Grid, lists: int, cases: Sequence[Case], each: Sequence[Equat
     The grid's first `lists` dimensions list substances, and get each member's model and evidence as coordinates.
     """
     first, *others = described = list(map(_of_case, cases, each))
-    heading = {"fastsol_version": __version__, "fastsol_format": RESULT_FORMAT}
+    heading = {"Conventions": "CF-1.11", "fastsol_version": __version__, "fastsol_format": RESULT_FORMAT}
     for key in ("model", "evidence"):
         texts = [member[key] for member in described]
         heading[key] = ", ".join(dict.fromkeys(text for text in texts if text != "none")) or "none"

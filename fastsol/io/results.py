@@ -3,22 +3,20 @@
 import contextlib
 import importlib.util
 import io
+import sys
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import xarray as xr
 
 from fastsol.errors import InputError
 from fastsol.grid import blocks
-from fastsol.io import atomic
+from fastsol.io import atomic, csv_file, storable
 
 SUFFIXES = (".nc", ".zarr", ".csv")
-_CSV_ROWS = 100_000
 
 
 def require_large_extra(*modules: str) -> None:
@@ -65,44 +63,14 @@ def _write_netcdf(result: xr.Dataset, path: Path) -> None:
                 raise file.failure
 
 
-def as_text(text: str) -> str:
-    """A leading apostrophe keeps a spreadsheet from running a name as a formula."""
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
-
-
-def as_table(result: xr.Dataset) -> pd.DataFrame:
-    """A row for each point, with units in the headers and codes as their meanings."""
-    columns = {}
-    for name in (*result.coords, *result.data_vars):
-        variable = result.variables[name]
-        values = variable.set_dims(dict(result.sizes)).values.ravel()
-        if "flag_meanings" in variable.attrs:
-            values = np.array(variable.attrs["flag_meanings"].split(), object)[values]
-        units = variable.attrs.get("units", "1")
-        columns[str(name) if units == "1" else f"{name} ({units})"] = values
-    return pd.DataFrame(columns)
-
-
-def _write_csv(result: xr.Dataset, path: Path) -> None:
-    texts = {name: variable for name, variable in result.variables.items() if variable.dtype.kind in "OUT"}
-    guarded = {
-        name: (v.dims, np.vectorize(lambda text: as_text(str(text)), [object])(v.values)) for name, v in texts.items()
-    }
-    dimensions, shape = tuple(result.sizes), tuple(result.sizes.values())
-    result = result.assign(guarded)
-    regions = (
-        blocks.regions(shape, blocks.block_shape(shape, _CSV_ROWS)) if all(shape) else [(slice(None),) * len(shape)]
-    )
-    with path.open("w", encoding="utf-8", newline="") as file:
-        for number, region in enumerate(regions):
-            table = as_table(result.isel(dict(zip(dimensions, region, strict=True)))).rename(columns=as_text)
-            table.to_csv(file, index=False, header=number == 0, lineterminator="\n")
+def _is_lazy(result: xr.Dataset) -> bool:
+    return any(variable.chunks for variable in result.variables.values())
 
 
 @contextlib.contextmanager
 def _joining_threads(result: xr.Dataset) -> Iterator[None]:
     """After a failure dask's own pool would go on writing, into a scratch file that is being removed."""
-    if not any(variable.chunks for variable in result.variables.values()):
+    if not _is_lazy(result):
         yield
         return
     import dask
@@ -111,14 +79,53 @@ def _joining_threads(result: xr.Dataset) -> Iterator[None]:
         yield
 
 
+def _fetched_here(variable: xr.Variable) -> xr.Variable:
+    """The same, but each block is asked of the cluster that holds it by a task that runs in this process."""
+    import dask.array as da
+    from distributed import futures_of
+
+    array = variable.data
+    if not (variable.chunks and (held := futures_of(array))):
+        return variable
+
+    def fetch(block_id: tuple[int, ...]) -> Any:
+        return held[0].client.compute(array.blocks[block_id]).result()
+
+    name = f"fetch-{array.name}"
+    return variable.copy(data=da.map_blocks(fetch, chunks=array.chunks, dtype=array.dtype, meta=array._meta, name=name))
+
+
+def _write_here(result: xr.Dataset, path: Path) -> None:
+    """An open netCDF file can't be sent to workers, so this process writes it, whatever dask's scheduler is."""
+    if not _is_lazy(result):
+        return _write_netcdf(result, path)
+    import dask
+
+    if "distributed" in sys.modules:
+        result = result.assign({name: _fetched_here(v) for name, v in result.variables.items() if v.chunks})
+    with dask.config.set(scheduler="threads"):
+        _write_netcdf(result, path)
+
+
+def zarr_store(path: Path) -> Any:
+    """Given a name, zarr would read :: in it as a chain of URLs."""
+    from zarr.storage import LocalStore
+
+    return LocalStore(path)
+
+
+def _write_zarr(result: xr.Dataset, path: Path) -> None:
+    require_large_extra("zarr")
+    for variable in result.variables.values():
+        if variable.chunks:  # slicing leaves uneven chunks, which Zarr can't hold
+            variable.data = variable.data.rechunk(tuple(max(*sizes, 1) for sizes in variable.chunks))
+    with quiet_zarr():
+        result.to_zarr(zarr_store(path), encoding=storable.zarr_encoding(result))
+
+
 def save_result(result: xr.Dataset, path: atomic.PathLike) -> None:
-    suffix = Path(path).suffix.lower()
     with atomic.replacing(path, SUFFIXES) as scratch, _joining_threads(result):
-        if suffix == ".zarr":
-            require_large_extra("zarr")
-            with quiet_zarr():
-                result.to_zarr(scratch)
-        elif suffix == ".csv":
-            _write_csv(result, scratch)
-        else:
-            _write_netcdf(result, scratch)
+        suffix, result = Path(path).suffix.lower(), storable.storable(result)
+        if suffix != ".csv":
+            storable.check_names(result)
+        {".csv": csv_file.write, ".nc": _write_here, ".zarr": _write_zarr}[suffix](result, scratch)

@@ -2,7 +2,7 @@
 
 import xarray as xr
 
-from fastsol.analysis.fit_result import Fit
+from fastsol.analysis.fitting.result import Fit
 from fastsol.errors import InputError
 from fastsol.io.atomic import PathLike
 from fastsol.io.fit_file import save_fit

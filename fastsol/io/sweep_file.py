@@ -1,43 +1,61 @@
-"""A sweep file: one call of `solubility`, `henry` or `miscibility`, written as TOML."""
+"""A sweep file: one call of `solubility` or of its like, written as TOML."""
 
+import contextlib
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
-from fastsol.analysis import conversion, henry_forms
+from fastsol import wording
+from fastsol.analysis import conversion
+from fastsol.analysis.fitting.result import Fit
 from fastsol.errors import InputError, unknown
+from fastsol.grid import memory
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.cases import make_cases
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import Plan
 from fastsol.grid.planning import make_plan
-from fastsol.io import toml_file
+from fastsol.io import sweep_measurements, toml_file
 from fastsol.io.atomic import PathLike
 from fastsol.io.fit_file import load_fit
 from fastsol.io.sweep_axes import read_axis
+from fastsol.io.sweep_substances import read_parameters, read_party
 from fastsol.models import registry
+from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
 from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
-from fastsol.quantities import PRESSURE, TEMPERATURE, Quantity
-from fastsol.substances import catalogue
-from fastsol.substances.substance import Substance, substance
+from fastsol.quantities import Quantity
+from fastsol.substances.substance import substance
 from fastsol.system.case import Case
-from fastsol.system.model import Model
-from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY
+from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY, Question
 from fastsol.system.system import ROLES
 
 FORMAT = 1
-QUESTIONS = {question.name: question for question in (SOLUBILITY, HENRY, MISCIBILITY)}
+QUESTIONS = {q.name: q for q in (SOLUBILITY, HENRY, MISCIBILITY, SATURATION_PRESSURE, SATURATION_TEMPERATURE)}
+DIAGRAM = "phase_diagram"
 _KEYS: dict[str, Any] = {
-    **dict.fromkeys(("solute", "solvent", "T", "P"), object),
+    **dict.fromkeys(("solute", "solvent", "T", "P", "x", "anchors"), object),
     **dict.fromkeys(("title", "model", "calculate", "fit"), str),
     **dict.fromkeys(("derivatives", "convert"), list),
     **dict.fromkeys(("parameters", "plot"), dict),
     "threads": int,
+    "interval": bool,
 }
-_TYPE_NAMES = {str: "text in quotes", list: "a list of names", dict: "a table", int: "a whole number"}
-_PLOT_KEYS = ("kind", "measurements", "T_unit", "P_unit")
+_PLOT_KEYS: dict[str, Any] = dict.fromkeys(("kind", "T_unit", "P_unit", "x_unit"), str) | {
+    "measurements": object,
+    "lines": bool,
+}
+_TYPE_NAMES = {
+    str: "text in quotes",
+    list: "a list of names",
+    dict: "a table",
+    int: "a whole number",
+    bool: "true or false",
+}
 
 
 @dataclass
@@ -45,134 +63,158 @@ class Sweep:
     plan: Plan
     threads: int | None = None
     conversions: list[str] = field(default_factory=list)
-    plot: dict[str, str] = field(default_factory=dict)
+    plot: dict[str, Any] = field(default_factory=dict)
+    with_errors: Callable[[xr.Dataset], xr.Dataset] | None = None  # adds a fit's interval
+    call: dict[str, Any] = field(default_factory=dict)  # the substances and keywords, for a figure that needs more
 
     def with_conversions(self, result: xr.Dataset) -> xr.Dataset:
-        convert = henry_forms.convert_henry if "H" in result else conversion.convert
-        converted = [convert(result, form) for form in self.conversions]
-        return result.assign({array.name: array.transpose(*result["status"].dims).variable for array in converted})
+        """Two units of one measure would share a name, so the second has its unit in it."""
+        result = self.with_errors(result) if self.with_errors else result
+        added: dict[Any, xr.Variable] = {}
+        for form in dict.fromkeys(self.conversions):
+            array = conversion.convert(result, form).broadcast_like(result["status"]).transpose(*result["status"].dims)
+            name = str(array.name)
+            if name in added or name in result.variables:
+                name += "_" + "_".join(re.findall(r"[A-Za-z0-9]+", form.replace("/", " per ").replace("%", " percent")))
+            added[name] = array.variable
+        self.plan.grid.refuse_clashes([*added, *result.data_vars])
+        return result.assign(added)
+
+    def require_memory(self) -> None:
+        """For the whole result at once."""
+        further = 8 * len(self.conversions) + conversion.BYTES_PER_POINT * bool(self.conversions or self.with_errors)
+        memory.require(self.plan.grid.shape, 8 * len(self.plan.quantities) + 1 + further)
 
 
-def _constant(key: str, name: str, value: Any, dimension: str) -> Any:
-    if name in catalogue.PARTS:
-        return read_axis(key, value, catalogue.QUANTITIES[name], dimension)
-    parts = catalogue.KINDS[name].parts if name in catalogue.KINDS else ()
-    if isinstance(value, list) and parts and len(value) == len(parts):
-        return [read_axis(key, item, part, part.name) for item, part in zip(value, parts, strict=True)]
-    return value
+def _check_types(table: dict[str, Any], kinds: dict[str, Any], prefix: str = "") -> None:
+    for key, value in table.items():
+        if key not in kinds:
+            error = unknown(
+                "key", prefix + key, [prefix + valid for valid in ("format",) * (not prefix) + tuple(kinds)]
+            )
+            raise InputError(f"{error}" + "; a model's own go under [parameters]" * (not prefix))
+        if kinds[key] is list and isinstance(value, str):
+            table[key] = value = [value]
+        if not isinstance(value, kinds[key]) or (
+            kinds[key] is list and not all(isinstance(item, str) for item in value)
+        ):
+            raise InputError(f"{prefix}{key} must be {_TYPE_NAMES[kinds[key]]}, not {value!r:.60}")
 
 
-def _substances(role: str, value: Any) -> Any:
-    if isinstance(value, list) and not any(isinstance(member, list) for member in value):
-        return [_substances(role, member) for member in value]
-    if isinstance(value, str):
-        return value
-    if not isinstance(value, dict) or not isinstance(value.get("name"), str):
-        raise InputError(f"{role} must be a name, a table with a name and constants, or a list of these")
-    constants = {
-        name: _constant(f"{role}.{name}", name, entry, name) for name, entry in value.items() if name != "name"
-    }
-    try:
-        return substance(value["name"], **constants) if constants else value["name"]
-    except InputError as error:
-        raise InputError(f"{role}: {error}") from None
-
-
-def _parameters(table: dict[str, Any], case: Case) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for name, value in table.items():  # an unquoted solute.Tc is a nested table to TOML
-        nested = name in ("solute", "solvent") and isinstance(value, dict)
-        flat |= {f"{name}.{key}": entry for key, entry in value.items()} if nested else {name: value}
-    for name, value in flat.items():
-        if case.takes(name) and isinstance(case.declared[name], Quantity):
-            flat[name] = read_axis(f"parameters.{name}", value, case.quantity(name), name)
-        elif name in _KEYS:
-            raise InputError(f"{name} belongs above [parameters], not in it")
-        elif "." in name:
-            flat[name] = _constant(f"parameters.{name}", name.partition(".")[2], value, name)
-    return flat
-
-
-def _check_keys(content: dict[str, Any]) -> None:
+def check_keys(content: dict[str, Any]) -> None:
     if content.get("kind") == "fit":
         raise InputError('it is a saved fit; name it in a sweep file, as fit = "FILE.toml"')
-    for key, value in content.items():
-        if key not in _KEYS:
-            raise InputError(f"{unknown('key', key, ('format', *_KEYS))}; a model's own go under [parameters]")
-        if _KEYS[key] is list and isinstance(value, str):
-            content[key] = value = [value]
-        wrong_items = (
-            _KEYS[key] is list and isinstance(value, list) and not all(isinstance(item, str) for item in value)
-        )
-        if not isinstance(value, _KEYS[key]) or wrong_items:
-            raise InputError(f"{key} must be {_TYPE_NAMES[_KEYS[key]]}, not {value!r:.60}")
-    for key, value in content.get("plot", {}).items():
-        if key not in _PLOT_KEYS:
-            raise unknown("key", f"plot.{key}", (f"plot.{valid}" for valid in _PLOT_KEYS))
-        if not isinstance(value, str):
-            raise InputError(f"plot.{key} must be text in quotes")
-    question = content.setdefault("calculate", "solubility")
-    if question not in QUESTIONS:
-        raise unknown("value of calculate", question, QUESTIONS)
-    if question == "miscibility":
-        content.setdefault("T", ROOM_TEMPERATURE)
-    for key in ("T",) if "fit" in content else ("solute", "solvent", "T"):
+    _check_types(content, _KEYS)
+    _check_types(content.get("plot", {}), _PLOT_KEYS, "plot.")
+    if content.setdefault("calculate", "solubility") not in (*QUESTIONS, DIAGRAM):
+        raise unknown("value of calculate", content["calculate"], (*QUESTIONS, DIAGRAM))
+    for key in () if "fit" in content else ROLES:
         if key not in content:
             raise InputError(f"{key} is missing")
-    if "P" in content and question != "solubility":
-        raise InputError(f'P plays no part in calculate = "{question}"; remove it')
+    for key in content.get("parameters", {}).keys() & _KEYS.keys() - set(ROLES):
+        raise InputError(f"{key} belongs above [parameters], not in it")
 
 
-def _from_fit(content: dict[str, Any], folder: Path) -> tuple[Substance, Substance, Model, dict[str, Any]]:
+def _conditions(content: dict[str, Any], question: Question) -> dict[str, Any]:
+    given = {"P": STANDARD_PRESSURE} | ({"T": ROOM_TEMPERATURE} if question is MISCIBILITY else {}) | content
+    needed = {quantity.name: quantity for quantity in question.conditions}
+    for name in ("T", "P", "x"):
+        if name in needed and name not in given:
+            raise InputError(f"{wording.either(name, f'-{name}')} is missing")
+        if name in content and name not in needed:
+            asked = wording.either(f'calculate = "{question.name}"', "this question")
+            raise InputError(f"{name} plays no part in {asked}; remove it")
+    return {name: read_axis(name, given[name], quantity, name) for name, quantity in needed.items()}
+
+
+def _fit(content: dict[str, Any], folder: Path) -> Fit:
     try:
         fit = load_fit(folder / content["fit"])
     except InputError as error:
         raise InputError(f"fit: {error}") from None
-    for role in ("solute", "solvent"):
+    for role in ROLES:
         given, own = content.get(role, getattr(fit, role).name), getattr(fit, role)
         if not isinstance(given, str) or (given != own.name and substance(given).name != own.name):
             raise InputError(f"{role}: the fit is for {own.name}; leave {role} out")
     if registry.get(content.get("model", fit.model)).name != fit.model:
         raise InputError(f"model: the fit is of {fit.model}; leave model out")
-    return fit.solute, fit.solvent, *fit._within_data()
+    return fit
 
 
-def make_sweep(content: dict[str, Any], folder: Path) -> Sweep:
-    """From a sweep file's keys. Its paths are relative to `folder`."""
-    _check_keys(content)
-    question = content["calculate"]
-    model: Model | str | None
-    if "fit" in content:
-        solute, solvent, model, keywords = _from_fit(content, folder)
-    else:
-        solute, solvent = (_substances(role, content[role]) for role in ("solute", "solvent"))
-        model, keywords = content.get("model"), {}
-    T = read_axis("T", content["T"], TEMPERATURE, "T")
-    P = read_axis("P", content.get("P", STANDARD_PRESSURE), PRESSURE, "P") if question == "solubility" else None
-    plot, derivatives = content.get("plot", {}), content.get("derivatives", [])
+def read_call(
+    content: dict[str, Any], folder: Path, question: Question
+) -> tuple[Any, Any, Any, dict[str, Any], Fit | None]:
+    """The solute, the solvent, the model, the keywords and any fit."""
+    fit = _fit(content, folder) if "fit" in content else None
+    solute, solvent = (getattr(fit, role) if fit else read_party(role, content[role]) for role in ROLES)
+    model, keywords = fit._within_data() if fit else (content.get("model"), {})
+
+    @cache
+    def cases() -> list[Case]:
+        own = make_cases(question, solute, solvent, model, {})
+        # With no model named, a parameter may be the very thing that selects one.
+        return (
+            own if model else [*own, *(Case(other, question, *own[0].parties.values()) for other in registry.every())]
+        )
+
+    def quantity_of(name: str) -> Quantity | None:
+        declared = next((case.declared[name] for case in cases() if case.takes(name)), None)
+        return declared if isinstance(declared, Quantity) else None
+
+    keywords |= read_parameters(content.get("parameters", {}), quantity_of)
+    if "anchors" in content:
+        keywords["anchors"] = sweep_measurements.read_anchors(content["anchors"], folder, solute, solvent)
+    return solute, solvent, model, keywords, fit
+
+
+def make_sweep(content: dict[str, Any], folder: Path, interval: bool | None = False) -> Sweep:
+    """From a sweep file's keys. Its paths are relative to `folder`, and `interval` holds where it says nothing."""
+    check_keys(content)
+    if content["calculate"] == DIAGRAM:
+        raise InputError("a phase diagram is no grid")
+    question, plot, derivatives = (
+        QUESTIONS[content["calculate"]],
+        content.get("plot", {}),
+        content.get("derivatives", []),
+    )
+    conditions = _conditions(content, question)
+    interval = content.get("interval", interval if question in (SOLUBILITY, HENRY) else False)
+    if interval and question not in (SOLUBILITY, HENRY):
+        raise InputError(f"interval: {question.name} has none")
     if plot.get("kind") == "crossover":
         derivatives = [*derivatives, "T"]
     if "measurements" in plot:
-        plot["measurements"] = str(folder / plot["measurements"])
-    keywords |= _parameters(
-        content.get("parameters", {}), make_cases(QUESTIONS[question], solute, solvent, model, {})[0]
-    )
-    plan = make_plan(QUESTIONS[question], solute, solvent, {"T": T, "P": P}, model, keywords, derivatives)
+        plot["measurements"] = sweep_measurements.located("plot.measurements", plot["measurements"], folder)
+    solute, solvent, model, keywords, fit = read_call(content, folder, question)
+    if fit and interval is not False:
+        plan = fit._plan(question, conditions, keywords, derivatives)
+    else:
+        plan = make_plan(question, solute, solvent, conditions, model, keywords, derivatives, interval)
     plan.attributes |= {"title": content["title"]} if "title" in content else {}
     threads = thread_count(content["threads"]) if "threads" in content else None
-    sweep = Sweep(plan, threads, content.get("convert", []), plot)
-    if sweep.conversions:
+    with_errors = partial(fit._with_errors, interval=True) if fit and interval is not False else None
+    call = {"solute": solute, "solvent": solvent} | keywords
+    sweep = Sweep(plan, threads, content.get("convert", []), plot, with_errors, call)
+    if forms := [*sweep.conversions, *filter(None, [plot.get("x_unit")])]:
         try:  # on one point, so that a mistake shows before the long work
             corner = tuple(slice(0, size if name in ROLES else 1) for name, size in plan.grid.sizes.items())
-            sweep.with_conversions(labelled(plan, plan.solve(corner)[0], corner))
+            Sweep(plan, conversions=forms).with_conversions(labelled(plan, plan.solve(corner)[0], corner))
         except InputError as error:
-            raise InputError(f"convert: {error}") from None
+            raise InputError(f"{wording.either('convert', '--unit')}: {error}") from None
     return sweep
 
 
-def read_sweep(path: PathLike) -> Sweep:
+@contextlib.contextmanager
+def reading(path: PathLike) -> Iterator[dict[str, Any]]:
+    """The file's keys. An error in the block is put down to it, and worded for it."""
     content = toml_file.read(path, FORMAT)
     try:
-        return make_sweep(content, Path(path).parent)
+        with wording.speaking_to(wording.SWEEP_FILE):
+            yield content
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def read_sweep(path: PathLike) -> Sweep:
+    with reading(path) as content:
+        return make_sweep(content, Path(path).parent)

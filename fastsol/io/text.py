@@ -1,12 +1,13 @@
 """A user's file as bytes of bounded size, and as text in whatever encoding it was saved."""
 
 import codecs
+import math
 import os
 import re
 
+from fastsol import limits
 from fastsol.errors import InputError
-
-MAX_BYTES = 20_000_000
+from fastsol.io import inputs
 
 _MARKS = (
     *((mark, "utf-32") for mark in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)),
@@ -20,13 +21,13 @@ _FIELD_SYMBOLS = re.compile(r"[°º] ?[CF]|℃|[\d ]± ?\d|[×·] ?10")
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not {path!r:.60}")
+    inputs.note(path)
     try:
         with open(os.path.expanduser(path), "rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"can't read {path}: {error.strerror}") from None
-    if len(content) > MAX_BYTES:
-        raise InputError(f"{path} is too large: the limit is {MAX_BYTES // 10**6} MB")
+            content = file.read(limits.FILE_SIZE.most * 10**6 + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"can't read {path}: {getattr(error, 'strerror', error)}") from None
+    limits.FILE_SIZE.check(math.ceil(len(content) / 10**6), str(path))
     return content
 
 
@@ -47,15 +48,16 @@ def _is_damaged_utf8(content: bytes) -> bool:
 
 def decode(content: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines. Code pages agree on every digit, so the one that shows most of °C, ± and × wins."""
+    limits.LINES.check(max(content.count(b"\n"), content.count(b"\r") // 2), "the file")
     readings = []
     if not encoding and _is_damaged_utf8(content):
         content = content.decode(errors="replace").encode()
     for candidate in (encoding,) if encoding else _candidates(content):
         try:
             readings.append(content.decode(candidate))
-        except LookupError:
+        except (LookupError, TypeError):
             raise InputError(f"encoding: {encoding!r} is not the name of one") from None
-        except UnicodeError:
+        except ValueError:
             continue
         if candidate == "utf-8":
             break
@@ -65,4 +67,6 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     if "\0" in text:
         line = text.partition("\0")[0].count("\n") + 1
         raise InputError(f"the file is not text: line {line} holds a zero byte")
-    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
+    text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", ""))
+    limits.LINES.check(text.count("\n"), "the file")
+    return text

@@ -1,78 +1,58 @@
-"""A sweep written to Zarr chunk by chunk, on this machine or on a dask cluster, and resumed after a kill.
+"""A sweep written to Zarr chunk by chunk, on this machine or on a dask cluster, and resumed after a kill."""
 
-The work goes on in OUT.zarr.partial, which holds a journal of finished chunks and a store without its root
-metadata, so that no reader opens it. Only a complete store gets that metadata and the name OUT.zarr.
-"""
-
-import contextlib
 import functools
 import hashlib
 import itertools
 import logging
-import math
 import shutil
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
-from fastsol.engine.status import MEANINGS
+from fastsol import limits
 from fastsol.errors import InputError
 from fastsol.grid import blocks
 from fastsol.grid.dataset import labelled
+from fastsol.grid.member import package_hash
 from fastsol.grid.plan import Plan, Progress, data_type, solve_members
 from fastsol.grid.solver import Region
 from fastsol.grid.tally import Tally
-from fastsol.io import atomic
-from fastsol.io.results import quiet_zarr, require_large_extra
+from fastsol.io import atomic, storable
+from fastsol.io.partial_store import PartialStore
+from fastsol.io.results import require_large_extra
 from fastsol.io.sweep_file import Sweep
 
 logger = logging.getLogger("fastsol")
 CHUNK_POINTS = 2**20
+_PASSES = 3
 Solved = Iterator[tuple[int, tuple[list[Any], Any]]]  # each chunk's number, with its arrays and counts by status
 
 
 def _fingerprint(sweep: Sweep, chunk: tuple[int, ...]) -> str:
     """Of everything that decides the store's content, down to the kernels' source."""
     plan, digest = sweep.plan, hashlib.sha256()
+    digest.update(package_hash().encode())
     digest.update(repr((plan.attributes, plan.grid.sizes, plan.quantities, sweep.conversions, chunk)).encode())
     for name, coordinate in plan.grid.coordinates.items():
         values = np.asarray(coordinate.values)
         digest.update(repr((name, coordinate.dims)).encode())
-        digest.update(repr(values.tolist()).encode() if values.dtype == object else values.tobytes())
+        digest.update(repr(values.tolist()).encode() if values.dtype == object else np.ascontiguousarray(values).data)
     for member in plan.members.values():
         digest.update(member.solver.fingerprint() if member.solver else b"none")
     return digest.hexdigest()
 
 
-def _create(sweep: Sweep, work: Path, chunk: tuple[int, ...], fingerprint: str) -> None:
+def _template(sweep: Sweep, chunk: tuple[int, ...]) -> xr.Dataset:
     import dask.array as da
-    from zarr.codecs import BloscCodec
 
     plan = sweep.plan
     empty = [da.empty(plan.grid.shape, chunks=chunk, dtype=data_type(quantity)) for quantity in plan.variables]
-    template = sweep.with_conversions(labelled(plan, empty))
-    packing = {"chunks": chunk, "compressors": [BloscCodec(cname="lz4", shuffle="shuffle")]} if chunk else {}
-    shutil.rmtree(work / "store", ignore_errors=True)
-    with quiet_zarr():
-        encoding = {
-            name: packing | {"chunks": (*array.shape[: array.ndim - len(chunk)], *chunk)} if chunk else {}
-            for name, array in template.data_vars.items()
-        }
-        template.to_zarr(work / "store", compute=False, zarr_format=3, encoding=encoding, safe_chunks=False)
-    (work / "store/zarr.json").replace(work / "root.json")
-    (work / "journal").write_text("")
-    (work / "fingerprint.new").write_text(fingerprint)
-    (work / "fingerprint.new").replace(work / "fingerprint")
-
-
-def _finished_chunks(journal: Path) -> dict[int, list[int]]:
-    """Each line is a chunk's number and its counts by status. A line cut short by a kill lacks its full stop."""
-    lines = [line.split() for line in journal.read_text().splitlines()]
-    whole = [words[:-1] for words in lines if len(words) == len(MEANINGS) + 2 and words[-1] == "."]
-    return {int(words[0]): list(map(int, words[1:])) for words in whole}
+    template = storable.storable(sweep.with_conversions(labelled(plan, empty)))
+    storable.check_names(template)
+    return template
 
 
 def _solve_here(plan: Plan, pending: dict[int, Region], threads: int) -> Solved:
@@ -82,7 +62,7 @@ def _solve_here(plan: Plan, pending: dict[int, Region], threads: int) -> Solved:
 
 def _solve_on_cluster(plan: Plan, pending: dict[int, Region], address: str) -> Solved:
     """Chunks come back to this process, so the workers need no shared disk, and none can write after a kill."""
-    from distributed import Client, KilledWorker, as_completed
+    from distributed import Client, as_completed
 
     try:
         client = Client(address, timeout=10, set_as_default=False)
@@ -105,22 +85,14 @@ def _solve_on_cluster(plan: Plan, pending: dict[int, Region], address: str) -> S
             future = next(running)
             try:
                 solved = future.result()
-            except (KilledWorker, ImportError, OSError, CancelledError) as error:
-                raise InputError(f"scheduler: the cluster failed ({error}); run the command again to resume") from None
+            except InputError as error:
+                raise InputError(f"scheduler: {error}") from None
+            except Exception as error:  # a worker of another version can fail in any way
+                raise InputError(
+                    f"scheduler: the cluster failed ({error!r:.200}); check that its workers have this fastsol, and"
+                    " run the command again to resume"
+                ) from None
             yield numbers.pop(future.key), solved
-
-
-@contextlib.contextmanager
-def _alone_in(work: Path, path: atomic.PathLike) -> Iterator[None]:
-    from filelock import FileLock, Timeout
-
-    work.mkdir(exist_ok=True)
-    try:
-        lock = FileLock(work / "lock").acquire(timeout=0)
-    except Timeout:
-        raise InputError(f"another run is writing {path}") from None
-    with lock:
-        yield
 
 
 def write(
@@ -133,41 +105,37 @@ def write(
 ) -> Tally:
     """Write the sweep, or what remains of it, and return its counts by status."""
     require_large_extra("zarr", "dask", "filelock", *(["distributed"] if scheduler else []))
-    import zarr
-
-    plan, target = sweep.plan, atomic.writable(path, (".zarr",))
-    work = target.with_name(target.name + ".partial")
+    plan, store = sweep.plan, PartialStore(atomic.writable(path, (".zarr",)))
     chunk = blocks.block_shape(plan.grid.shape, CHUNK_POINTS)
-    fingerprint = _fingerprint(sweep, chunk)
-    if not (work / "fingerprint").exists():
-        _require_room(plan, target, path)
-    with atomic.reporting_failure(path), _alone_in(work, path):
-        if restart or not ((work / "fingerprint").exists() and (work / "store").exists()):
-            (work / "fingerprint").unlink(missing_ok=True)
-            _create(sweep, work, chunk, fingerprint)
-        elif (work / "fingerprint").read_text() != fingerprint:
-            raise InputError(
-                f"{work} holds part of a different sweep; finish it, write elsewhere, or discard it with --restart"
-            )
-        counts, reasons = _finished_chunks(work / "journal"), set[tuple[int, str]]()
-        pending = {n: region for n, region in enumerate(blocks.regions(plan.grid.shape, chunk)) if n not in counts}
-        if counts:
-            logger.info("Resuming: %d of %d chunks are already written.", len(counts), len(counts) + len(pending))
-            progress(sum(map(sum, counts.values())))
-        solved = _solve_on_cluster(plan, pending, scheduler) if scheduler else _solve_here(plan, pending, threads)
-        with (work / "journal").open("a") as journal, zarr.config.set({"array.write_empty_chunks": True}):
+    limits.CHUNKS.check(plan.grid.size // CHUNK_POINTS, "the grid")
+    if not store.folder.exists():
+        _require_room(plan, store.target, path)
+    regions, template = list(blocks.regions(plan.grid.shape, chunk)), _template(sweep, chunk)
+    with atomic.reporting_failure(path), store.claimed():
+        store.prepare(template, chunk, _fingerprint(sweep, chunk), restart)
+        if done := store.finished(regions):
+            logger.info("Resuming: %d of %d chunks are already written.", len(done), len(regions))
+            progress(sum(int(tally.counts.sum()) for tally in done.values()))
+        for _ in range(_PASSES):  # a later one solves again what was lost during the one before
+            pending = {number: region for number, region in enumerate(regions) if number not in done}
+            if not pending:
+                break
+            solved = _solve_on_cluster(plan, pending, scheduler) if scheduler else _solve_here(plan, pending, threads)
             for number, (arrays, tally) in solved:
-                counts[number], reasons = tally.counts.tolist(), reasons | tally.reasons
-                region = pending[number]
-                for name, variable in sweep.with_conversions(labelled(plan, arrays, region)).data_vars.items():
-                    whole = (slice(None),) * (variable.ndim - len(region)) + region
-                    zarr.open_array(work / "store" / str(name), mode="r+")[whole] = variable.values
-                print("", " ".join(map(str, (number, *counts[number], "."))), sep="\n", file=journal, flush=True)
-                progress(math.prod(blocks.shape_of(region)))
-        shutil.copy(work / "root.json", work / "store/zarr.json")
-        atomic.replace_folder(work / "store", target)
-    shutil.rmtree(work, ignore_errors=True)
-    return Tally(np.sum(list(counts.values()), axis=0), reasons)
+                store.add(
+                    number, pending[number], sweep.with_conversions(labelled(plan, arrays, pending[number])), tally
+                )
+                progress(int(tally.counts.sum()))
+            done = store.finished(regions)
+        if len(done) < len(regions):
+            raise OSError("its chunks do not stay on the disk as they were written")
+        atomic.writable(path, (".zarr",))  # again, since the sweep may have taken long
+        store.publish()
+    store.remove()
+    total = Tally()
+    for tally in done.values():
+        total.add(tally)
+    return total
 
 
 def _require_room(plan: Plan, target: Path, path: atomic.PathLike) -> None:

@@ -1,17 +1,20 @@
 """The choice of a model when the user names none."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from fastsol import wording
 from fastsol.errors import InputError
-from fastsol.models import registry
+from fastsol.models import former_default, registry
 from fastsol.models.shared import states
 from fastsol.substances.common import WATERS
 from fastsol.system.case import Case
+from fastsol.system.equations import Input
 from fastsol.system.questions import MISCIBILITY, Question
 from fastsol.system.system import Party, System
 
-_LAST_RESORT = "peng-robinson"  # it takes any pair, so that a missing constant gets named
+_CO2 = "124-38-9"
+_GENERAL = "peng-robinson"  # it takes any pair, so that a missing constant gets named
 
 
 def _with_water(system: System) -> bool:
@@ -22,52 +25,120 @@ def _in_liquid(system: System) -> bool:
     return states.is_liquid(system.solvent)
 
 
+def _in_co2(system: System) -> bool:
+    return system.solvent.cas == _CO2
+
+
 def _anywhere(system: System) -> bool:
     return True
 
 
-# In order of preference, each with a quick test that spares importing a model which can't apply.
-_ORDER: dict[str, Callable[[System], bool]] = {
+# In order of preference, each with a quick test that spares importing a model which can't apply. The first list is
+# asked whether it `knows` the system, that is ships a fit to it, and the second whether it `covers` it.
+_Order = dict[str, Callable[[System], bool]]
+_FITTED: _Order = {
+    "lir": _with_water,
     "aqueous": _with_water,
     "iapws": _with_water,
     "association": _with_water,
-    "lir": _anywhere,
     "talaat": _with_water,
+    "structure": _in_liquid,
+    "kumar-johnston": _in_co2,
+    "peng-robinson": _anywhere,
+    "dilute-water": _with_water,
+    "unifac": _in_liquid,
+}
+_PREDICTING: _Order = {
+    "aqueous": _with_water,
+    "association": _with_water,
+    "dilute-water": _with_water,
     "unifac": _in_liquid,
     "structure": _in_liquid,
     "ideal": _in_liquid,
-    "dilute-water": _with_water,
     "peng-robinson": _anywhere,
-    "kumar-johnston": _anywhere,
+    "kumar-johnston": _in_co2,
 }
+_MIXING: _Order = {"unifac": _anywhere, "dilute-water": _with_water}
 
 
-def _candidates(question: Question, solute: Party, solvent: Party) -> Iterator[str]:
-    """The models that ship a fit to this system, and then those that can predict it."""
-    system = System("", question, solute, solvent)
-    if question is MISCIBILITY:
-        yield "unifac"
-        return
-    for claim in ("knows", "covers"):
-        for name, applies in _ORDER.items():
+def _claims(system: System) -> Iterator[str]:
+    question = system.question.basis or system.question
+    stages = (("covers", _MIXING),) if question is MISCIBILITY else (("knows", _FITTED), ("covers", _PREDICTING))
+    for claim, order in stages:
+        for name, applies in order.items():
             if name in registry.MODELS and applies(system):
                 model = registry.get(name)
-                able = model.builder(question) and system.mixtures.keys() <= set(model.mixtures)
-                if able and getattr(model, claim)(Case(model, question, solute, solvent)):
+                able = model.builder(system.question) and system.mixtures.keys() <= set(model.mixtures)
+                if able and getattr(model, claim)(Case(model, question, *system.parties.values())):
                     yield name
-    yield _LAST_RESORT
 
 
-def choose(question: Question, solute: Party, solvent: Party, parameters: Mapping[str, Any]) -> Case:
-    """The first candidate that takes the user's keywords, or else the first, which will name the one at fault."""
-    cases = []
-    for name in _candidates(question.basis or question, solute, solvent):
+def _why_none_holds(system: System) -> str:
+    """For a system that no model claims. Empty if the general model is no worse than rough there."""
+    solute, solvent = system.solute, system.solvent
+    if not all(member.cas or member.given or member.smiles for member in (solute, solvent)) or solute == solvent:
+        return ""  # the model's own error says more
+    fitting = "fit a correlation such as vant-hoff to measurements"
+    if states.holds_metal(solute) and states.is_solid(solute):
+        return f"no model here predicts the solubility of a salt or a metal; {fitting}"
+    if any(map(states.holds_metal, system.members("solvent")[1:])) or "seawater" in system.parties["solvent"].name:
+        return f"in a brine only the gases of the model aqueous are known; {fitting}"
+    if states.solid_in_liquid(system) and not solute.smiles:
+        supplied = wording.constant("solute", solute.name, "smiles", '"CC(=O)Nc1ccc(O)cc1"')
+        return f"a solid in a liquid needs its structure; supply it, as in {supplied}"
+    if states.solid_in_liquid(system):
+        return f"no model here predicts a solid in this solvent; {fitting}"
+    if solvent.cas in WATERS or (solute.cas in WATERS and _in_liquid(system)):
+        return (
+            "with water an equation of state is orders of magnitude off unless its k12 is fitted; pass one, or fit it"
+        )
+    return ""
+
+
+def _uses(case: Case, parameters: Mapping[str, Any], names: Sequence[str]) -> bool:
+    """Whether it takes these keywords, and draws on the constants and inputs of these names."""
+    if not all(case.takes(key) for key, value in parameters.items() if value is not None):
+        return False
+    if not names:
+        return True
+    trial = Case(case.model, case.question.basis or case.question, *case.parties.values())
+    try:
+        trial.take({key: value for key, value in parameters.items() if trial.takes(key)})
+        equations = trial.equations()
+    except InputError:
+        return False
+    inputs = {entry.name for entry in equations.inputs.values() if isinstance(entry, Input)}
+    unused = set(names) - {"T", "P", "x", *inputs}
+    return (equations.kernel.differentiable or set(names) <= set(trial.used)) and all(
+        name in trial.used and trial.given(name) for name in unused
+    )
+
+
+def choose(
+    question: Question, solute: Party, solvent: Party, parameters: Mapping[str, Any], inputs: Sequence[str]
+) -> Case:
+    """The best model that takes the user's keywords, and has the `inputs` that they set or differentiate by.
+
+    Where none does, it is the best model, which will then name the keyword at fault.
+    """
+    system = System("", question, solute, solvent)
+
+    def case_of(name: str) -> Case:
         case = Case(registry.get(name), question, solute, solvent)
-        if case.model.builder(question):
-            case.chosen = True
-            if all(case.takes(key) for key, value in parameters.items() if value is not None):
+        case.chosen = True
+        return case
+
+    claims = _claims(system)
+    best = next(claims, None)
+    first = case_of(best or ("unifac" if question is MISCIBILITY else _GENERAL))
+    first.refusal = "" if best or question is MISCIBILITY else _why_none_holds(system)
+    asked = any(value is not None for value in parameters.values())
+    if (first.refusal and asked) or not _uses(first, parameters, inputs):
+        anchored = ["kumar-johnston" if _in_co2(system) else "structure"] * (parameters.get("anchors") is not None)
+        former = former_default.models(System("", question.basis or question, solute, solvent))
+        others = (case_of(name) for names in (anchored, former, claims, [_GENERAL] * asked) for name in names)
+        for case in others:
+            if case.model.builder(question) and _uses(case, parameters, inputs):
                 return case
-            cases.append(case)
-    if not cases:
-        raise InputError(f"no model gives {question.name} for {solute.name} in {solvent.name}")
-    return cases[0]
+    first.kept = former_default.outputs(system)
+    return first

@@ -12,8 +12,10 @@ from fastsol.engine.status import METASTABLE, OK
 from fastsol.errors import InputError
 from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.plot import style
+from fastsol.plot.preparing import in_unit, measured_in_unit, restored, x_label
 from fastsol.plot.style import Units
 
+INTERVAL = "90 % interval"
 _MOST_CURVES = 12
 _SAME_TEMPERATURE = 0.6  # K
 MARKER = {"marker": "o", "linestyle": "none", "markersize": 5, "markerfacecolor": "white"}
@@ -52,6 +54,13 @@ def line(ax: Any, across: Any, up: Any, codes: np.ndarray, colour: Any, joined: 
         ax.plot(across, np.where(own, up, np.nan), color=colour, linestyle=dashes if joined else "none", **marker)
 
 
+def band(ax: Any, across: Any, low: Any, high: Any, colour: Any, joined: bool = True) -> None:
+    if joined and len(across) > 1:
+        ax.fill_between(across, low, high, color=colour, alpha=0.15, linewidth=0)
+    else:
+        ax.vlines(across, low, high, color=colour, alpha=0.3, linewidth=3)
+
+
 def legend(ax: Any, codes: np.ndarray, entries: dict[str, dict[str, Any]]) -> None:
     from matplotlib.lines import Line2D
 
@@ -78,20 +87,23 @@ def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measu
         )
         < 2
     )
-    unmatched = np.ones(0 if measured is None else measured["x"].size, bool)
+    unmatched = np.ones(0 if measured is None else measured[name].size, bool)
     for curve, label, colour in _curves(result, along, units, None if measured is None else measured["T"].values):
-        line(ax, units.values(curve[along]), curve[name].values, curve["status"].values, colour, joined)
+        line(ax, across := units.values(curve[along]), curve[name].values, curve["status"].values, colour, joined)
+        if f"{name}_low" in curve and np.isfinite(curve[f"{name}_low"].values).any():
+            band(ax, across, curve[f"{name}_low"].values, curve[f"{name}_high"].values, colour, joined)
+            entries[INTERVAL] = entries.pop(INTERVAL, {"color": "0.3", "alpha": 0.2, "linewidth": 8})
         entries |= {label: {"color": colour}} if label and joined else {}
         if measured is not None and along in measured:
             here = unmatched & (
                 along == "T" or not joined or np.abs(measured["T"].values - float(curve["T"])) < _SAME_TEMPERATURE
             )
-            ax.plot(units.values(measured[along])[here], measured["x"].values[here], color=colour, **MARKER)
+            ax.plot(units.values(measured[along])[here], measured[name].values[here], color=colour, **MARKER)
             unmatched &= ~here
             entries["measured"] = entries.pop("measured", {"color": "0.3", **MARKER})
     if measured is not None and along in measured and unmatched.any():
         other = {"color": "0.6", **MARKER, "marker": "x"}
-        ax.plot(units.values(measured[along])[unmatched], measured["x"].values[unmatched], **other)
+        ax.plot(units.values(measured[along])[unmatched], measured[name].values[unmatched], **other)
         entries["measured at other temperatures"] = other
     ax.set(
         xlabel=units.label(result[along]),
@@ -104,8 +116,11 @@ def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measu
 def _own_rows(result: xr.Dataset, measurements: xr.Dataset | None) -> xr.Dataset | None:
     if measurements is None:
         return None
-    style.require(measurements, "x", "measurements in this")
-    return select_system(measurements, result.attrs.get("solute"), result.attrs.get("solvent"))
+    style.require(measurements, "H" if "H" in result else "x", "measurements in this")
+    solvent = (
+        result.attrs.get("solvent_cas") or None if "solvent_parts" in result.attrs else result.attrs.get("solvent")
+    )
+    return select_system(measurements, result.attrs.get("solute"), solvent)
 
 
 def isotherms(
@@ -115,15 +130,41 @@ def isotherms(
     ax: Any = None,
     T_unit: str = "K",
     P_unit: str = "bar",
+    x_unit: str | None = None,
 ) -> Any:
-    """x against P for each T, or against T where that is the axis, with any measurements laid over the curves."""
+    """x against P for each T, or against whichever is the axis, with its interval if the result has one.
+
+    Parameters
+    ----------
+    result : Dataset
+    measurements : Dataset, optional
+        From `read_measurements`, to lay over the curves.
+    ax : matplotlib Axes, optional
+    T_unit, P_unit, x_unit : str
+        The axes' units. `x_unit` is any that `convert` takes.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> result = fs.solubility("CO2", "water", [300, 350], np.linspace(1e5, 5e6, 20), interval=True)
+    >>> fs.plot.isotherms(result, x_unit="molality").axes[0].get_ylabel()
+    'solute per mass of solvent / mol/kg'
+    """
     style.require(result, "x", "isotherms")
+    measured = _own_rows(result, measurements)
+    measured = None if measured is None else measured_in_unit(measured, result, x_unit)
+    result = restored(in_unit(style.thinned(result), x_unit))
     figure, [ax] = style.panels(1, ax)
-    result = style.thinned(result)
-    draw_curves(ax, result, "x", Units(T_unit, P_unit), _own_rows(result, measurements))
-    values = result.x.values[result.x.values > 0]
-    wide = values.size and np.quantile(values, 0.1) < values.max() / 30
-    ax.set(ylabel=style.X_LABEL, yscale="log" if wide else "linear", title=style.title(result))
+    draw_curves(ax, result, "x", Units(T_unit, P_unit), measured)
+    values = result.x.values[np.isfinite(result.x.values) & (result.x.values != 0)]
+    wide = values.size and values.min() > 0 and np.quantile(values, 0.1) < values.max() / 30
+    wide = wide or (
+        "x_low" in result and values.size and values.min() > 0 and bool((result.x_high > 10 * result.x_low).any())
+    )
+    ax.set(ylabel=x_label(result), yscale="log" if wide else "linear", title=style.title(result))
     return figure
 
 
@@ -161,14 +202,44 @@ def envelope(
     return figure
 
 
-def henry(result: xr.Dataset, *, ax: Any = None, T_unit: str = "K", P_unit: str = "bar") -> Any:
-    """Henry's constant against T."""
+def henry(
+    result: xr.Dataset,
+    measurements: xr.Dataset | None = None,
+    *,
+    ax: Any = None,
+    T_unit: str = "K",
+    P_unit: str = "bar",
+    x_unit: str | None = None,
+) -> Any:
+    """Henry's constant against T, with its interval if the result has one.
+
+    Parameters
+    ----------
+    result : Dataset
+        From `henry`.
+    measurements, ax, T_unit
+        As in `isotherms`.
+    P_unit, x_unit : str
+        H is in `P_unit`, unless `x_unit` names another form that `convert_henry` takes.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> fs.plot.henry(fs.henry("O2", "water", np.linspace(280, 450, 30)), P_unit="GPa").axes[0].get_ylabel()
+    "Henry's constant $H$ / GPa"
+    """
     style.require(result, "H", "henry")
+    units, measured = Units(T_unit, P_unit), _own_rows(result, measurements)
+    form = x_unit or P_unit
+    measured = None if measured is None else measured_in_unit(measured, result, form)
+    result = restored(in_unit(style.thinned(result), form))
     figure, [ax] = style.panels(1, ax)
-    result, units = style.thinned(result), Units(T_unit, P_unit)
-    draw_curves(ax, result.assign(H=result["H"].copy(data=units.values(result["H"].rename("P")))), "H", units)
-    ax.set(ylabel=f"Henry's constant $H$ / {style.plain(units.P)}", title=style.title(result))
-    ax.set_yscale("log" if style.is_logarithmic(result["H"], 10) else "linear")
+    draw_curves(ax, result, "H", units, measured)
+    label = x_label(result, "H") if x_unit else f"Henry's constant $H$ / {style.plain(units.P)}"
+    ax.set(ylabel=label, title=style.title(result), yscale="log" if style.is_logarithmic(result["H"], 10) else "linear")
     return figure
 
 

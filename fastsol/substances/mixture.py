@@ -116,7 +116,7 @@ def mixture(balance: str | Substance, amounts: Mapping[Any, Any], *, basis: str 
         if label in _RESERVED:
             raise InputError(f"a part of a mixture can't be called {label!r}; use its full name")
         for other in (empty.balance, *(part.substance for part in parts)):
-            if (other.cas or other.name) == (component.cas or component.name):
+            if other.key == component.key:
                 raise InputError(f"the mixture holds {component.name} twice")
         value = to_si(amount, empty.quantity(label).units, label)
         parts.append(Part(label, component, value.copy() if isinstance(value, np.ndarray) else value))

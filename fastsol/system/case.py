@@ -59,7 +59,7 @@ class Case(System):
             if self.has(f"{label}.M"):  # for the conversions
                 self.value(f"{label}.M")
             nameless = self.model.any_solute if label == "solute" else self.model.any_solvent
-            if not (member.cas or member.given or nameless):
+            if not (member.cas or member.given or nameless or member.smiles):
                 raise MissingDataError(names.why_unknown(member.name))
         if self.solute == self.solvent and not self.question.pure:
             raise MissingDataError(f"the solute and the solvent are both {self.solute.name}")
@@ -82,5 +82,5 @@ class Case(System):
 
     def promises(self, equations: Equations) -> bool:
         """Whether `ok` must mean a narrow interval: fastsol chose the model, or predicted or estimated an input."""
-        guessed = equations.evidence in (intervals.PREDICTED, intervals.ANCHORED)
+        guessed = equations.binding and equations.evidence in (intervals.PREDICTED, intervals.ANCHORED)
         return self.chosen or guessed or any(constant.estimated for constant in self.used.values())

@@ -60,4 +60,5 @@ class Equations:
     advice: Mapping[Any, str] = field(default_factory=dict)
     rows: Mapping[Quantity, Row] = field(default_factory=dict)  # for an output that is not named as its field
     evidence: str | None = None  # one of those in `intervals`; left out, it follows from the model's fitted parameters
+    binding: bool = True  # False where no parameter is predicted, so that a user who names the model keeps `ok`
     spread: Spread | None = None  # of the 90 % interval; None where no error has been measured

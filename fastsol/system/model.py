@@ -22,6 +22,8 @@ class Fitting:
     start: Callable[[System, Any], dict[str, float]] | None = None  # better starts, from the measured `Points`
     term_in_T: str | tuple[str, ...] = ()  # those of them that a single isotherm can't fix, and that are then held at 0
     dispensable: tuple[tuple[str, ...], ...] = ()  # held at 0 in turn, while the data can't separate the rest
+    T_margin: float | None = None  # K; a prediction further beyond the data is extrapolated. By default 10 % of T
+    bubble_points: bool = False  # it treats both of two fluids alike, so its pressure at a measured x can be fitted
     collinear: bool = False  # its terms are nearly alike by design, so that is no cause for a warning
     # Starts for constants that describe a solute which no table knows, once they are fitted.
     describing: Mapping[str, float] = field(default_factory=dict)

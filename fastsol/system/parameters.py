@@ -43,9 +43,7 @@ Parameter = Quantity | Option | Setting
 
 def checked(parameter: Parameter, value: Any) -> Any:
     """A user's value, in SI units if it is a number."""
-    return (
-        to_si(value, parameter.units, parameter.name) if isinstance(parameter, Quantity) else parameter.checked(value)
-    )
+    return to_si(value, parameter, parameter.name) if isinstance(parameter, Quantity) else parameter.checked(value)
 
 
 def constant_without_role(name: str) -> InputError:

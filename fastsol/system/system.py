@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fastsol import wording
 from fastsol.errors import InputError, MissingDataError
 from fastsol.quantities import Quantity
 from fastsol.substances import catalogue, names
@@ -45,6 +46,10 @@ class System:
     def title(self) -> str:
         return " in ".join(party.name for party in self.parties.values())
 
+    def members(self, role: str) -> list[Substance]:
+        parts = self.mixtures[role].parts if role in self.mixtures else ()
+        return [self.components[role], *(part.substance for part in parts)]
+
     def given(self, name: str) -> bool:
         """Whether the user supplied this parameter or constant."""
         label, _, key = name.rpartition(".")
@@ -87,7 +92,7 @@ class System:
             stranger = "" if substance.cas else f". It is an {names.why_unknown(substance.name)}"
             raise MissingDataError(
                 f"{self.model_name} needs {kind.name}{meaning} of {substance.name}, which no table has; supply it, as"
-                f" in fs.substance({substance.name!r}, {kind.name}={kind.example}){stranger}"
+                f" in {wording.constant(label, substance.name, kind.name, kind.example)}{stranger}"
             )
         self.used[name] = found
         return found.value

@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import fastsol as fs
-from fastsol.io import results
+from fastsol.io import csv_file
 from tests.expecting import FLAGGED, expects
 
 
@@ -22,7 +22,7 @@ def result():
 @expects("rows left out", FLAGGED)
 @expects("holds 2 systems")
 def test_csv_has_units_and_meanings_and_no_formulas(result, tmp_path, monkeypatch):
-    monkeypatch.setattr(results, "_CSV_ROWS", 5)
+    monkeypatch.setattr(csv_file, "_ROWS_AT_ONCE", 5)
     fs.save(result, tmp_path / "result.csv")
     table = pd.read_csv(tmp_path / "result.csv", converters={"x": lambda text: float(text or "nan")})
     assert set(table.solvent) == {"'=HYPERLINK(1)", "toluene"} and set(table.status) == {"ok", "invalid_input"}

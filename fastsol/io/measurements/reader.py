@@ -1,37 +1,39 @@
 """`read_measurements`: any supported file to one Dataset."""
 
+import contextlib
+import gc
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from fastsol.analysis.selection import select_system, systems_in
+from fastsol.analysis.selection import Wanted, systems_in
 from fastsol.errors import InputError, unknown, warn
 from fastsol.io import text
-from fastsol.io.measurements import cells, sections, table, thermoml
-from fastsol.io.measurements.columns import Choices
+from fastsol.io.measurements import thermoml
+from fastsol.io.measurements.assembling import assemble
+from fastsol.io.measurements.choices import Choices
 from fastsol.io.measurements.records import Records
-from fastsol.physical_constants import STANDARD_PRESSURE
-from fastsol.quantities import PRESSURE, SI_UNITS, TEMPERATURE, Quantity, X
+from fastsol.io.measurements.sheets import cells, sections, table, workbook
+from fastsol.quantities import SI_UNITS
 from fastsol.units import to_si
-
-_UNCERTAINTY = Quantity("x_uncertainty", "1", "standard uncertainty of x")
+from fastsol.wording import argument
 
 
 def _read_workbook(content: bytes, sheet: str | None, choices: Choices) -> Records:
-    sheets = cells.workbook_rows(content)
+    sheets = workbook.workbook_rows(content)
     if sheet is not None and sheet not in sheets:
         raise unknown("sheet", sheet, sheets)
     rows = {name: rows for name, rows in sheets.items() if sheet in (None, name)}
     tables = {name: found for name in rows if (found := sections.find_sections(rows[name], choices))}
     if len(tables) > 1:
-        raise InputError(f"several sheets hold measurements: {', '.join(map(repr, tables))}; pass sheet=")
+        raise InputError(f"several sheets hold measurements: {', '.join(map(repr, tables))}; pass {argument('sheet')}")
     if not tables:
         raise sections.no_table([row for each in rows.values() for row in each])
-    return table.read_sections(next(iter(tables.values())), choices, "row {}".format)
+    return table.read_sections(next(iter(tables.values())), choices, "row {}")
 
 
 def _read(content: bytes, sheet: str | None, encoding: str | None, separator: str | None, choices: Choices) -> Records:
@@ -41,46 +43,37 @@ def _read(content: bytes, sheet: str | None, encoding: str | None, separator: st
         raise InputError("it is an old .xls workbook, or one with a password; save it as xlsx or CSV")
     decoded = text.decode(content, encoding)
     if re.match(r"\s*<[?!A-Za-z]", decoded):
-        return thermoml.read(decoded.lstrip())
+        return thermoml.read(decoded.lstrip(), choices)
     rows = cells.text_rows(decoded, separator)
     found = sections.find_sections(rows, choices)
     if not found:
         raise sections.no_table(rows)
-    return table.read_sections(found, choices, "line {}".format)
+    return table.read_sections(found, choices, "line {}")
 
 
-def _dataset(records: Records) -> xr.Dataset:
-    T, P, x, uncertainty, solute, solvent = zip(*records.points, strict=True)
-    columns = {TEMPERATURE: T, PRESSURE: P, X: x} | ({_UNCERTAINTY: uncertainty} if any(uncertainty) else {})
-    variables = {q.name: ("point", np.array(values, float), q.attributes) for q, values in columns.items()}
-    for role, labels in (("solute", solute), ("solvent", solvent)):
-        if any(labels):
-            variables[role] = ("point", np.array(labels, object), {"long_name": role})
-    return xr.Dataset(variables)
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """The collector would scan a long file's rows again and again, and they hold no cycles."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
-def _fill_pressure(data: xr.Dataset, records: Records, P: float | None) -> xr.Dataset:
-    """A system with no pressure at all is at 1 atm, as solids in liquids are; a gap among pressures is a gap."""
-    pressures = data["P"].values
-    missing = np.isnan(pressures)
-    if P is not None:
-        pressures[missing] = P
-    elif missing.any():
-        systems = np.array(systems_in(data, distinct=False))
-        ambient = ~np.isin(systems, systems[~missing & ~(np.abs(pressures / STANDARD_PRESSURE - 1) < 0.05)])
-        pressures[missing & ambient] = STANDARD_PRESSURE
-        if (missing & ambient).any():
-            warn(f"{np.sum(missing & ambient)} rows give no pressure, so 1 atm is taken; pass P= for another")
-        for T in data["T"].values[missing & ~ambient]:
-            records.leave_out("without a pressure", f"at {T:g} K")
-    return data.isel(point=~np.isnan(pressures))
+def _one_of(name: str, value: Any, valid: Any) -> Any:
+    if value is not None and value not in list(valid):
+        raise InputError(f"{name} must be {' or '.join(map(repr, valid))}, not {value!r:.60}")
+    return value
 
 
 def read_measurements(
     path: str | os.PathLike[str],
     *,
-    solute: str | Sequence[str] | None = None,
-    solvent: str | Sequence[str] | None = None,
+    solute: Wanted = None,
+    solvent: Wanted = None,
     where: Mapping[str, Any] | None = None,
     T_column: str | int | None = None,
     P_column: str | int | None = None,
@@ -95,44 +88,90 @@ def read_measurements(
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
+    H_column: str | int | None = None,
+    H_unit: str | None = None,
+    P_kind: str | None = None,
+    density: Any = None,
+    equilibrium: str | None = None,
+    crystal: str | None = None,
 ) -> xr.Dataset:
-    """`T` (K), `P` (Pa) and `x` along `point`, from a CSV, TSV, xlsx or ThermoML file of at most 20 MB.
+    """Measurements from a CSV, TSV, xlsx or ThermoML file, in SI units and as mole fractions.
 
-    `x_uncertainty`, `solute` and `solvent` come too where the file has them. Rows left out are counted in a warning
-    and in the attributes. What is ambiguous raises an error that names the argument to settle it:
+    Where the file is ambiguous nothing is guessed: the error names the argument that settles it.
 
-    solute, solvent, where   keep the rows of one system, or those whose columns hold these values
-    T_column, ...            a column by its header, or by its number counting from 1
-    T_unit, P_unit, x_unit   the unit of a column; for x "mole fraction", "mol%", "ppm" or a factor such as 1e-4
-    T, P                     the value for rows that give none
+    Parameters
+    ----------
+    path : str or Path
+    solute, solvent : name, Substance or mixture, optional
+        They keep one system's rows, and supply the constants that a conversion needs. A list joins several spellings.
+    where : mapping, optional
+        Keeps the rows whose columns hold these values.
+    T_column, P_column, x_column, H_column, uncertainty_column : str or int, optional
+        A column by its header, or by its number counting from 1.
+    T_unit, P_unit, x_unit, H_unit : optional
+        A column's unit. For x it is any that `convert` takes, or a factor such as 1e-4.
+    T, P : optional
+        The value for rows that give none.
+    P_kind : "total" or "partial", optional
+        Whether the column of P holds the solute's partial pressure.
+    density : optional
+        The solution's, for a measure by volume.
+    equilibrium : "solid", "vapour" or "liquid", optional
+        In ThermoML, the other phase, where a pair has several.
+    crystal : str, optional
+        In ThermoML, the name of the crystal's phase, where there are several or it is not the pure solute.
+    sheet, encoding, separator, decimal : optional
+        For what could not be detected.
+
+    Returns
+    -------
+    Dataset
+        `T`, `P` and `x` (or `H`) along `point`, with what else the file has: `x_uncertainty`, `x_other`, `solute`,
+        `solvent` and the amounts in a mixed solvent. The attributes say what was converted and what was left out.
+
+    Examples
+    --------
+    >>> _ = Path("urea.csv").write_text("T (K),Solubility (g/100 g water)\\n298.15,120")
+    >>> fs.read_measurements("urea.csv", solute="urea", solvent="water", P="1 atm").x.values.round(3)
+    array([0.265])
     """
 
     def given(**arguments: Any) -> dict[str, Any]:
         return {name: value for name, value in arguments.items() if value is not None}
 
-    if decimal not in (None, ".", ","):
-        raise InputError(f'decimal must be "." or ",", not {decimal!r}')
     values = {name: to_si(value, SI_UNITS[name], name) for name, value in given(T=T, P=P).items()}
     if not all(isinstance(value, float) and 0 < value < np.inf for value in values.values()):
         raise InputError("T and P each take one positive value; to name a column, use T_column or P_column")
-    columns = given(T=T_column, P=P_column, x=x_column, uncertainty=uncertainty_column)
-    choices = Choices(columns, given(T=T_unit, P=P_unit, x=x_unit), values, dict(where or {}), decimal)
+    if where is not None and not isinstance(where, Mapping):
+        raise InputError('where must map headers to values, as in {"form": "II"}')
+    choices = Choices(
+        given(T=T_column, P=P_column, x=x_column, H=H_column, uncertainty=uncertainty_column),
+        given(T=T_unit, P=P_unit, x=x_unit, H=H_unit),
+        *(values, dict(where or {}), _one_of("decimal", decimal, ".,"), given(solute=solute, solvent=solvent)),
+        *(_one_of("P_kind", P_kind, ("total", "partial")), density),
+        *(_one_of("equilibrium", equilibrium, thermoml.EQUILIBRIA), crystal),
+    )
     content = text.read_bytes(path)
     try:
-        records = _read(content, sheet, encoding, separator, choices)
-        if not records.points:
-            raise InputError(f"no row gives a measurement{' with these `where`' * bool(where)}. {records.report()}")
-        data = select_system(_dataset(records), solute, solvent)
+        with _without_collection():
+            records = _read(content, sheet, encoding, separator, choices)
+            data = assemble(records, choices)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    data = _fill_pressure(data, records, values.get("P"))
-    for doubt in list(records.doubts)[:5]:
+    for doubt in list(records.doubts)[:8]:
         warn(f"{path}: {doubt}")
     if records.left_out:
         warn(f"{path}: {records.left_out_count} rows left out: {records.report()}")
     if len(systems := systems_in(data)) > 1 and not (solute and (solvent or "solvent" not in data)):
         listed = ", ".join(systems[:4]) + ", ..." * (len(systems) > 4)
-        warn(f"{path} holds {len(systems)} systems ({listed}); pass solute= and solvent= to keep one")
+        warn(
+            f"{path} holds {len(systems)} systems ({listed}); pass {argument('solute')} and {argument('solvent')} to"
+            " keep one"
+        )
+    conversions = list(records.conversions)
     return data.assign_attrs(
-        file=os.path.basename(path), rows_left_out=records.left_out_count, left_out=records.report()
+        file=os.path.basename(path),
+        rows_left_out=records.left_out_count,
+        left_out=records.report(),
+        conversions="; ".join(conversions[:50]) + "; ..." * (len(conversions) > 50),
     )

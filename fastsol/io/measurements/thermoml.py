@@ -1,132 +1,216 @@
-"""The binary solubility data in a ThermoML file."""
+"""The solubilities in a ThermoML file: of a pure solid, of two fluids in each other, or as Henry's constants."""
 
+import math
 import re
-from typing import Any, NamedTuple
+from collections import Counter
+from typing import Any
 
+import pandas as pd
+
+from fastsol.analysis.measures.concentration import Measure
+from fastsol.analysis.selection import means
 from fastsol.errors import InputError
-from fastsol.io.measurements.records import Point, Records
-from fastsol.units import conversion
+from fastsol.io.measurements import thermoml_schema
+from fastsol.io.measurements.choices import Choices
+from fastsol.io.measurements.records import AMOUNT, GAS, LIQUID, ONE_OF_TWO_LIQUIDS, Reading, Records
+from fastsol.io.measurements.thermoml_schema import Block, Entry
+from fastsol.wording import argument
 
-_EQUILIBRIA = re.compile(r"Mole fraction|Vapor or sublimation pressure|Boiling temperature|equilibrium temperature")
-
-
-class _Column(NamedTuple):
-    role: str  # T, P, x, or nothing
-    factor: float
-    compound: str | None
-    phase: str
-
-
-def _parse(content: bytes | str) -> Any:
-    from defusedxml import DefusedXmlException, ElementTree
-
-    try:
-        root = ElementTree.fromstring(content)
-    except DefusedXmlException:
-        raise InputError("it declares XML entities, which are never expanded; remove its DOCTYPE") from None
-    except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise InputError(f"it is not well-formed XML: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    if root.tag != "DataReport":
-        raise InputError(f"it is XML but not ThermoML: its root is <{root.tag}>, not <DataReport>")
-    return root
+EQUILIBRIA = {"solid": "a solid and a fluid", "vapour": "a liquid and its vapour", "liquid": "two liquids"}
+_LIQUID = re.compile(r"Liquid|Liquid mixture \d|Solution( \d)?")
+_GAS = re.compile(r"Gas|Ideal gas|Fluid.*")
+_NOT_ONE_SOLUTE = "not of a binary mixture, nor of one solute in a mixed solvent"
 
 
-def _compound(element: Any) -> str | None:
-    found = (element.findtext(f".//{tag}") for tag in ("nOrgNum", "nCompIndex", "nCASRNum"))
-    return next((number.strip() for number in found if number), None)
+class _LeftOutError(Exception):
+    """A row that gives no point, and why."""
 
 
-def _column(element: Any, identity: str) -> _Column:
-    described = element.find(identity)
-    name = next(text for child in described.iter() if child.tag.startswith("e") and (text := child.text.strip()))
-    phase = next((child.text.strip() for child in element.iter() if re.fullmatch(r"e\w+Phase", child.tag)), "")
-    if name == "Mole fraction":
-        return _Column("x", 1.0, _compound(described), phase)
-    for role, pattern, unit in (
-        ("T", r"(?i).*temperature.*, (K)", "K"),
-        ("P", r"(?:Vapor or sublimation p|P)ressure, (\w+)", "Pa"),
-    ):
-        if match := re.fullmatch(pattern, name):
-            return _Column(role, conversion(match[1], unit)[0], None, phase)
-    return _Column("", 1.0, None, phase)
+def _merged(blocks: list[Block]) -> list[tuple[Block, list[Entry]]]:
+    """A table with two measured columns is stored as two blocks, whose rows share their variables."""
+    rows: dict[Any, tuple[Block, list[Entry]]] = {}
+    for block in blocks:
+        repeats: Counter[Any] = Counter()
+        for row in block.rows:
+            stated = frozenset(
+                (c.name, c.compound, c.phase if c.role == "x" else "", value) for c, value, _ in row if not c.measured
+            )
+            repeats[stated] += 1
+            key: Any = (frozenset(block.components), frozenset(block.phases), stated, repeats[stated])
+            measured = [entry for entry in row if entry.column.measured]
+            while key in rows and {entry.column for entry in measured} & {entry.column for entry in rows[key][1]}:
+                key = (key, "again")
+            if key in rows:
+                rows[key][1].extend(measured)
+            else:
+                rows[key] = block, list(row)
+    return list(rows.values())
 
 
-def _uncertainty(value: Any, definition: Any) -> float | None:
-    """The standard uncertainty. An expanded one is taken at 95 %, a coverage factor of 2, unless it gives its own."""
-    for kind in ("Comb", ""):
-        if standard := value.findtext(f".//n{kind}StdUncertValue"):
-            return float(standard)
-        if expanded := value.findtext(f".//n{kind}ExpandUncertValue"):
-            return float(expanded) / float(definition.findtext(f".//n{kind}CoverageFactor") or 2)
-    return None
+class _Reader:
+    def __init__(self, names: dict[Any, str], choices: Choices) -> None:
+        self.names, self.choices, self.records = names, choices, Records()
+        self.solutes: dict[frozenset[Any], Any] = {}  # of each pair of fluids, so that all its rows agree
+
+    def _asked(self, components: list[Any], role: str) -> Any:
+        wanted = self.choices.system.get(role)
+        return next((key for key in components if wanted and means(self.names[key], wanted)), None)
+
+    def _equilibrium(self, block: Block) -> tuple[str, str, Any]:
+        """Its kind, and for a solid the crystal's name and compound."""
+        solids = [phase for phase in block.phases if re.match(r"(Metastable c|C)rystal", phase[0])]
+        fluids = [name for name, _ in block.phases if _LIQUID.fullmatch(name) or _GAS.fullmatch(name)]
+        others = [name for name, _ in block.phases if name and not name.startswith("Air")]
+        if len(others) > len(solids) + len(fluids):
+            raise _LeftOutError("of a glass, a liquid crystal or another such phase")
+        liquids = len({name for name in fluids if _LIQUID.fullmatch(name)})
+        if len(solids) + (liquids > 1) > 1:
+            raise _LeftOutError(_NOT_ONE_SOLUTE if len(block.components) > 2 else "of three condensed phases")
+        if not solids:
+            if len(fluids) == 1:
+                return "", "", None
+            return "liquid" if liquids > 1 else "vapour", "", None
+        [(crystal, compound)], chosen = solids, self.choices.crystal
+        if chosen is not None and crystal.lower() != str(chosen).lower():
+            raise _LeftOutError(f"of another crystal than {chosen!r}")
+        if compound is None or "intercomponent" in crystal:
+            compound = self._asked(block.components, "solute") if chosen else None
+        if compound is None:
+            what = "a solvate or a co-crystal" if "intercomponent" in crystal else "a crystal that is not named"
+            quoted = argument("crystal", f'"{crystal}"')
+            raise _LeftOutError(f"of {what}, which {quoted} with {argument('solute')} selects")
+        return "solid", crystal, compound
+
+    def _solute(self, block: Block, row: list[Entry], stated: list[Entry]) -> Any:
+        first = next((entry for entry in stated if entry.column.measured), stated[0]).column
+        given = next((entry.column.compound for entry in row if entry.column.role == "partial"), first.compound)
+        if len(block.components) > 2 or not all(_can_turn(entry.column.meaning) for entry in stated):
+            return given
+        solvent = self._asked(block.components, "solvent")
+        asked = self._asked(block.components, "solute") or (
+            solvent and next(key for key in block.components if key != solvent)
+        )
+        return self.solutes.setdefault(frozenset(block.components), asked or given)
+
+    def _solvent(self, block: Block, row: list[Entry], solute: Any) -> tuple[Any, dict[str, float]]:
+        """The balance, and the amounts of the other parts."""
+        amounts = {}
+        for column, value, _ in row:
+            molality = column.role == "x" and column.name.startswith("Molality") and len(block.components) > 2
+            if (
+                column.compound in block.components
+                and column.compound != solute
+                and (column.role == "amount" or molality)
+            ):
+                name, basis = self.names[column.compound], "molality" if molality else column.meaning
+                if self.records.bases.setdefault(name, basis) != basis:
+                    raise _LeftOutError(f"with {name} on another basis than the rows before")
+                amounts[column.compound] = value
+        rest = [key for key in block.components if key != solute and key not in amounts]
+        if len(rest) != 1 or solute not in block.components:
+            raise _LeftOutError(_NOT_ONE_SOLUTE)
+        return rest[0], {AMOUNT + self.names[key]: value for key, value in amounts.items()}
+
+    def readings(self, block: Block, row: list[Entry]) -> list[dict[str, Any]]:
+        """One for each phase whose composition is given."""
+        if len(block.components) < 2:
+            raise _LeftOutError(_NOT_ONE_SOLUTE)
+        kind, crystal, solute = self._equilibrium(block)
+        conditions = {
+            column.role: value * column.meaning for column, value, _ in row if column.role in ("T", "P", "partial")
+        }
+        stated = [entry for entry in row if entry.column.role == "H" and entry.column.compound]
+        stated = stated or [entry for entry in row if entry.column.role == "x" and "rystal" not in entry.column.phase]
+        if not (
+            stated
+            and "T" in conditions
+            and any(c.measured and c.role for c, _, _ in row)
+            and (kind or stated[0].column.role == "H")
+        ):
+            raise _LeftOutError("not of a composition at saturation")
+        solute = solute or self._solute(block, row, stated)
+        solvent, amounts = self._solvent(block, row, solute)
+        partial = "P" not in conditions and any(c.role == "partial" and c.compound in (solute, None) for c, _, _ in row)
+        P, found = conditions.get("partial" if partial else "P", math.nan), {}
+        # A mole fraction is taken before any other measure of the same phase.
+        for column, value, spread in sorted(stated, key=lambda entry: entry.column.name == "Mole fraction"):
+            if column.compound != solute:
+                if amounts or not _can_turn(column.meaning):
+                    continue
+                value = 1 - value
+            if _can_turn(column.meaning) and not 0 < value < 1:
+                raise _LeftOutError("of a pure substance")
+            gas = bool(_GAS.fullmatch(column.phase))
+            phase = (
+                ""
+                if kind == "solid" or column.role == "H"
+                else GAS
+                if gas
+                else ONE_OF_TWO_LIQUIDS
+                if kind == "liquid"
+                else LIQUID
+            )
+            names = self.names[solute], self.names[solvent]
+            turnable = kind == "vapour" and not amounts and not partial and column.role == "x"
+            reading = Reading(
+                conditions["T"],
+                P,
+                value,
+                spread,
+                column.meaning,
+                *names,
+                block.place,
+                partial,
+                math.nan,
+                phase,
+                turnable,
+            )
+            found[column.phase] = (
+                reading._asdict() | amounts | {"kind": "henry" if column.role == "H" else kind, "crystal": crystal}
+            )
+        if not found:
+            raise _LeftOutError(_NOT_ONE_SOLUTE if amounts else "of the solvent's concentration, and not the solute's")
+        if kind == "solid" and len(found) > 1:
+            return [reading for phase, reading in found.items() if not _GAS.fullmatch(phase)][:1]
+        return list(found.values())
 
 
-def _rows(block: Any) -> list[list[tuple[_Column, float, float | None]]]:
-    """Each row's constraints, variables and properties, with their values and uncertainties."""
-    fixed = [
-        (_column(c, "ConstraintID"), float(c.findtext("nConstraintValue")), None) for c in block.findall("Constraint")
-    ]
-    kinds = (("Variable", "Var", "VariableID"), ("Property", "Prop", "Property-MethodID"))
-    defined = {
-        (tag, int(element.findtext(f"n{short}Number"))): (element, _column(element, identity))
-        for tag, short, identity in kinds
-        for element in block.findall(tag)
-    }
-    rows = []
-    for values in block.findall("NumValues"):
-        row: list[tuple[_Column, float, float | None]] = [*fixed]
-        for tag, short, _ in kinds:
-            for value in values.findall(f"{tag}Value"):
-                if number := value.findtext(f"n{short}Value"):
-                    definition, column = defined[tag, int(value.findtext(f"n{short}Number"))]
-                    row.append((column, float(number), _uncertainty(value, definition)))
-        rows.append(row)
+def _can_turn(measure: Any) -> bool:
+    return isinstance(measure, Measure) and measure.is_fraction
+
+
+def _one_equilibrium(rows: pd.DataFrame, choices: Choices, records: Records) -> pd.DataFrame:
+    """Of one pair of substances."""
+    kinds = [kind for kind in EQUILIBRIA if (rows["kind"] == kind).any()]
+    kept = choices.equilibrium or next(iter(kinds), "")
+    for kind in kinds:
+        if kind != kept:
+            selecting = argument("equilibrium", f'"{kind}"')
+            rows = records.without(rows, rows["kind"] == kind, f"of {EQUILIBRIA[kind]}, which {selecting} selects")
+    for solute, own in rows[rows["kind"] == "solid"].groupby("solute"):
+        asked = choices.system.get("solute")
+        if len(crystals := own["crystal"].unique()) > 1 and (not asked or means(str(solute), asked)):
+            raise InputError(
+                f"{solute} has several crystals: {', '.join(map(repr, crystals))}; pass {argument('crystal')}"
+            )
     return rows
 
 
-def _read(root: Any) -> Records:
-    names = {_compound(entry): (entry.findtext("sCommonName") or "").strip() for entry in root.findall("Compound")}
-    records = Records()
-    in_gas: list[tuple[Point, str]] = []
-    for number, block in enumerate(root.findall("PureOrMixtureData"), 1):
-        place = f"block {number}"
-        components = [_compound(component) for component in block.findall("Component")]
-        solids = {_compound(phase) for phase in block.findall("PhaseID") if "Crystal" in phase.findtext("ePhase", "")}
-        equilibrium = any(_EQUILIBRIA.search(name.text or "") for name in block.iter("ePropName"))
-        direct = all("Direct" in (presentation.text or "") for presentation in block.iter("ePresentation"))
-        for row in _rows(block):
-            conditions = {column.role: value * column.factor for column, value, _ in row}
-            fractions = [entry for entry in row if entry[0].role == "x" and "Crystal" not in entry[0].phase]
-            if len(components) != 2:
-                records.leave_out("not of a binary mixture", place)
-            elif not (equilibrium and direct and fractions and "T" in conditions):
-                records.leave_out("not of a mole fraction at saturation", place)
-            else:
-                column, x, uncertainty = min(fractions, key=lambda entry: (entry[0].phase == "Gas", entry[0].phase))
-                solute = next(iter(solids & set(components)), column.compound)
-                x = x if column.compound == solute else 1 - x
-                solvent = components[1 - components.index(solute)]
-                point = Point(conditions["T"], conditions.get("P"), x, uncertainty, names[solute], names[solvent])
-                if not 0 < x < 1:
-                    records.leave_out("of a pure substance", place)
-                elif not solids and (column.phase == "Gas" or column.phase.endswith("2")):
-                    in_gas.append((point, place))
-                else:
-                    records.points.append(point)
-    in_liquid = {frozenset((point.solute, point.solvent)) for point in records.points}
-    for point, place in in_gas:
-        if frozenset((point.solute, point.solvent)) in in_liquid:
-            records.leave_out("of the other phase", place)
-        else:
-            records.points.append(point)
-    return records
-
-
-def read(content: bytes | str) -> Records:
-    root = _parse(content)
-    try:
-        return _read(root)
-    except (AttributeError, KeyError, StopIteration, TypeError, ValueError) as error:
-        raise InputError(f"its ThermoML is incomplete or holds a bad number ({error!r})") from None
+def read(content: str, choices: Choices) -> Records:
+    names, blocks = thermoml_schema.read(content)
+    reader, readings = _Reader(names, choices), []
+    for block, row in _merged(blocks):
+        try:
+            readings += reader.readings(block, row)
+        except _LeftOutError as reason:
+            reader.records.leave_out(str(reason), block.place)
+    if readings:
+        frame = pd.DataFrame(readings).astype(dict.fromkeys(("solute", "solvent", "phase"), object))
+        if "H" in choices.units:
+            frame = reader.records.without(frame, frame["kind"] != "henry", "not of Henry's constants")
+        pairs = frame.groupby(
+            [" + ".join(sorted(pair)) for pair in zip(frame["solute"], frame["solvent"], strict=True)]
+        )
+        kept = [_one_equilibrium(rows, choices, reader.records) for _, rows in pairs]
+        reader.records.frames += [pd.concat(kept).sort_index().drop(columns=["kind", "crystal"])] if kept else []
+    return reader.records

@@ -9,8 +9,11 @@ import numpy as np
 from fastsol.physical_constants import ROOM_TEMPERATURE
 from fastsol.substances.common import WATERS
 from fastsol.substances.constant import measured
+from fastsol.substances.phase import is_solid
 from fastsol.substances.substance import Substance
 from fastsol.system.system import System
+
+__all__ = ["holds_metal", "is_liquid", "is_measured", "is_solid", "is_water", "one_value", "solid_in_liquid", "typical"]
 
 _NON_METALS = {"H", "D", "B", "C", "N", "O", "F", "Si", "P", "S", "Cl", "As", "Se", "Br", "I"}
 _NON_METALS |= {"He", "Ne", "Ar", "Kr", "Xe", "Rn"}
@@ -43,11 +46,6 @@ def is_liquid(solvent: Substance) -> bool:
     """At room temperature. Tb is about 0.65 Tc, and a solvent with neither is one that the user made for a liquid."""
     Tb, Tc = one_value(solvent.Tb), one_value(solvent.Tc)
     return (Tb or 0.65 * (Tc or math.inf)) > ROOM_TEMPERATURE
-
-
-def is_solid(solute: Substance) -> bool:
-    """At room temperature."""
-    return (one_value(solute.Tm) or 0.0) > ROOM_TEMPERATURE
 
 
 def solid_in_liquid(system: System) -> bool:

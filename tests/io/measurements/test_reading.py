@@ -91,6 +91,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
+@expects("'cosolvent .* is not used")
 def test_layouts(read, form):
     assert_clean(read(FORMS[form]))
 
@@ -173,16 +174,13 @@ def test_a_doubt_names_the_argument_that_settles_it(read, content, message, argu
         ("T/K,P/MPa,y\n", "no measurements"),
         ("T/K;P/kPa;y\n308;1,500;1e-4\n", "decimal="),
         ("T/K,P/barg,y\n" + BODY, "P_unit="),
-        ("T/K,P/MPa,x (wt%)\n" + BODY, "not clearly a mole fraction"),
-        ("T/K,P/MPa,S (g/L)\n" + BODY, "not clearly a mole fraction"),
-        ("T/K,P/MPa,ln y\n308,10,-8.1\n", "logarithm"),
+        ("T/K,P/MPa,x (wt%)\n" + BODY, "mass fraction.*pass solute="),
+        ("T/K,P/MPa,S (g/L)\n" + BODY, "g/L.*pass solute="),
+        ("T/K,P/MPa,ln y\n308,10,8.1\n", "above 1"),
         ("P/MPa,y\n10,1e-4\n", "temperature"),
         ("Ibuprofen (melting point 76 °C, Tc = 765 K)\nP/MPa,y\n10,1e-4\n", "temperature"),
         ("T/K,P/MPa,y\n" + ",10,1e-4\n308,15,2e-4\n,20,3e-4\n" * 2, "first row"),
-        *(
-            (f"T/K,P/MPa,x ({unit})\n" + BODY, "not clearly a mole fraction")
-            for unit in ("% m/m", "Gew.-%", "ppm w", "mM", "mol CO2/mol amine")
-        ),
+        *((f"T/K,P/MPa,x ({unit})\n" + BODY, "converting.*pass sol") for unit in ("% m/m", "Gew.-%", "ppm w", "mM")),
         (b"\xd0\xcf\x11\xe0 and so on", "save it as xlsx"),
         (b"PK\x03\x04 and so on", "not a readable xlsx"),
         (bytes(range(256)), "not text"),

@@ -4,13 +4,18 @@ import itertools
 import re
 from dataclasses import dataclass, field
 
+from fastsol import limits
+from fastsol.analysis.measures.concentration import parse
 from fastsol.errors import InputError
-from fastsol.io.measurements.cells import Cell, Row
-from fastsol.io.measurements.columns import Choices
+from fastsol.io.measurements.choices import Choices
 from fastsol.io.measurements.headers import Header, fraction_scale, is_unit, read_header
-from fastsol.io.measurements.numbers import is_number, plain
-from fastsol.io.measurements.remarks import conditions, settings, states_factor
+from fastsol.io.measurements.sheets.cells import Cell, Row
+from fastsol.io.measurements.sheets.numbers import is_number, plain
+from fastsol.io.measurements.sheets.remarks import conditions, settings, states_factor
 from fastsol.substances.common import fold
+from fastsol.wording import argument
+
+_SCORED = {"T": "T", "P": "P", "partial": "P", "x": "x", "H": "x"}
 
 
 @dataclass
@@ -25,6 +30,8 @@ def filled(row: Row) -> list[Cell]:
 
 
 def is_data(row: Row) -> bool:
+    if row.numeric:
+        return True
     numbers = [cell for cell in filled(row) if is_number(cell)]
     return not row.comment and any(not (isinstance(cell, str) and settings(cell)) for cell in numbers)
 
@@ -38,14 +45,24 @@ def _header_score(row: Row, choices: Choices) -> int:
         or sum(is_number(c) for c in row.cells if c not in texts) > 1
     ):
         return 0
-    roles = {read_header(text).role[:1] for text in texts} & {"T", "P", "x"}
+    roles = {_SCORED.get(read_header(text).role.rstrip("?")) for text in texts} - {None}
+    if roles and "x" not in roles and any(read_header(text).role == "amount" for text in texts):
+        roles.add("x")  # a column that names a substance may hold the solute
     names = {fold(text) for text in texts}
-    return len(roles | {role for role, name in choices.columns.items() if fold(str(name)) in names})
+    named = {_SCORED.get(role) for role, name in choices.columns.items() if fold(str(name)) in names} - {None}
+    # With the temperature given elsewhere, the user's own word or a column of names must do for the second.
+    labelled = (
+        "x" in roles
+        and not row.spaced
+        and any(read_header(text).role in ("solute", "solvent", "amount") for text in texts)
+    )
+    return max(len(roles | named), 2 * (labelled or "x" in named))
 
 
 def _is_unit_row(row: Row) -> bool:
     units = [re.sub(r"^[/(\[ ]+|[)\] ]+$", "", plain(str(cell))) for cell in filled(row)]
     known = any(re.fullmatch(r"°?\w{1,7}", unit) and (is_unit(unit, "T") or is_unit(unit, "P")) for unit in units)
+    known = known or any(len(unit) < 30 and not unit.isalpha() and parse(unit) for unit in units)
     known = known or any(len(unit) < 12 and states_factor(f"×{unit}" if unit[:2] == "10" else unit) for unit in units)
     return known and not any(is_number(unit) and fraction_scale(unit) is None for unit in units)
 
@@ -77,25 +94,37 @@ def _headers(row: Row, following: Row | None) -> tuple[list[Header], bool]:
         return [read_header(cell) for cell in row.cells], False
     names = _spanning(row.cells, len(following.cells))
     triples = itertools.zip_longest(row.cells, names, following.cells, fillvalue="")
-    texts = [f"{spanned if settings(str(unit)) else name} {unit}" for name, spanned, unit in triples]
+    texts = [
+        f"{spanned} {unit}"
+        if settings(str(unit))
+        else f"{name} ({unit})"
+        if re.fullmatch(r"[mµμ]?M", str(unit))
+        else f"{name} {unit}"
+        for name, spanned, unit in triples
+    ]
     return [read_header(text.strip()) for text in texts], True
 
 
 def find_sections(rows: list[Row], choices: Choices) -> list[Section]:
     """Each table in turn. A later header, which may change the units, starts a new one."""
-    rows = [row for row in rows if filled(row)]
+    rows = [row for row in rows if row.numeric or filled(row)]
     sections: list[Section] = []
     pending: list[Row] = []  # the text since the last data
+    scored = remarks = 0  # how many of the pending rows have been tried as headers, and how many rows are text
     for row in rows:
+        if row.numeric and sections and not pending:
+            sections[-1].rows.append(row)
+            continue
         if not is_data(row) or (
             not row.comment and _header_score(row, choices) >= 2 and not is_number(filled(row)[-1])
         ):
             pending.append(row)
+            limits.REMARKS.check(remarks := remarks + 1, "the text around the data")
             continue
         # Prose split at its spaces or commas can look like a header, but it is a comment or has too many cells.
         scores = [
             (score, not text.comment, -abs(len(text.cells) - len(row.cells)), k)
-            for k, text in enumerate(pending)
+            for k, text in enumerate(pending[scored:], scored)
             if (score := _header_score(text, choices)) >= 2
             and (not (text.comment and sections) or len(text.cells) == len(row.cells))
         ]
@@ -108,12 +137,13 @@ def find_sections(rows: list[Row], choices: Choices) -> list[Section]:
             pending = pending[k + 1 + with_units :]
         if sections:
             sections[-1].rows += [*pending, row]
-            pending = []
+            pending, scored = [], 0
         else:
             pending.append(row)
+            scored = len(pending)
     if sections:
         sections[-1].rows += pending
-    elif "x" in choices.columns and any(map(is_data, rows)):  # no header: the columns are given by number
+    elif choices.columns.keys() & {"x", "H"} and any(map(is_data, rows)):  # no header: the columns are given by number
         width = max(len(row.cells) for row in rows)
         sections = [Section([Header(f"column {number + 1}") for number in range(width)], [], rows)]
     return sections
@@ -123,6 +153,7 @@ def no_table(rows: list[Row]) -> InputError:
     if not any(map(is_data, rows)):
         return InputError("it holds no measurements")
     return InputError(
-        "no row names the columns of temperature, pressure and mole fraction; pass T_column=, P_column= and"
-        " x_column=, as headers or as numbers counting from 1, and separator= if the cells are split wrongly"
+        f"no row names the columns of temperature, pressure and solubility; pass {argument('T_column')},"
+        f" {argument('P_column')} and {argument('x_column')}, as headers or as numbers counting from 1, and"
+        f" {argument('separator')} if the cells are split wrongly"
     )

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from fastsol.io.measurements.numbers import plain
+from fastsol.io.measurements.sheets.numbers import plain
 from fastsol.substances import names
 
 SETTING = r"(?<![\w.,^])(-?\d+(?:[.,]\d+)?) ?(°? ?[A-Za-z]+)(?![\w/])"
@@ -25,7 +25,7 @@ class Setting(NamedTuple):
 
 
 def _without_spread(text: str) -> str:
-    return re.sub(r"(\()?(\d+(?:[.,]\d+)?) ?(?:±|\+/?-) ?\d+(?:[.,]\d+)?(?(1)\))", r"\2", plain(text))
+    return re.sub(r"(\()?(?<!\d)(\d++(?:[.,]\d+)?) ?(?:±|\+/?-) ?\d+(?:[.,]\d+)?(?(1)\))", r"\2", plain(text))
 
 
 def _only(found: list[Setting]) -> dict[str, Setting]:
@@ -46,7 +46,7 @@ def conditions(line: str) -> dict[str, Setting]:
     text, found = _without_spread(line), []
     bare = not re.search(r"\w", re.sub(SETTING, "", text))
     for match in re.finditer(SETTING, text):
-        before = text[: match.start()]
+        before = text[: match.start()] if match.start() < 80 else "…x" + text[match.start() - 80 : match.start()]
         role = "T" if re.fullmatch(_UNITS["T"], match[2]) else "P"
         certain = bare or bool(_NAMED[role].search(before))
         if certain or re.search(rf"(?i)(?:^|[,;(@]| -|\bat|\band|\d:| {role} ?=) ?$", before):

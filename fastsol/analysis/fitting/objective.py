@@ -1,4 +1,4 @@
-"""The errors in ln x of a model at measured points, and their least-squares minimum. No Dataset is built here."""
+"""A model's errors in ln x, ln H or ln P at measured points, and their least squares. No Dataset is built here."""
 
 import math
 import warnings
@@ -32,7 +32,9 @@ class Minimum(NamedTuple):
 class Objective:
     """A positive parameter is varied as its logarithm, so that no step can take it through zero."""
 
-    def __init__(self, equations: Equations, names: Sequence[str], arguments: Mapping[str, Any], x: Vector) -> None:
+    def __init__(
+        self, equations: Equations, names: Sequence[str], arguments: Mapping[str, Any], measured: Vector
+    ) -> None:
         inputs = {entry.name: entry for entry in equations.inputs.values() if isinstance(entry, Input)}
         for name in names:
             if name not in inputs:
@@ -41,17 +43,19 @@ class Objective:
                 raise InputError(f"{name} is fitted, so it can't be an array")
         self.smooth = equations.kernel.differentiable
         solver = Solver(equations, names if self.smooth else ())
-        self._results = np.empty((solver.result_rows, len(x)))
-        self._solve, self._scalars = solver.bind(arguments, x.shape, self._results, np.empty(len(x), np.int8))
+        self._results = np.empty((solver.result_rows, len(measured)))
+        self._solve, self._scalars = solver.bind(
+            arguments, measured.shape, self._results, np.empty(len(measured), np.int8)
+        )
         self._slopes = self._results[len(equations.outputs) :]
-        self._ln_x = np.log(x)
+        self._ln_measured = np.log(measured)
         self._free = [
             (solver.rows[name], value, None if quantity.positive else quantity.scale or 1.0)
             for name, value, quantity in map(inputs.__getitem__, names)
         ]
         self._rates = np.empty((len(names), 1))  # of each value, by its variable
         self._at: list[float] = []
-        self._errors, self._all_solved = self._ln_x, False
+        self._errors, self._all_solved = self._ln_measured, False
 
     def errors(self, variables: Vector) -> Vector:
         if (at := variables.tolist()) != self._at:
@@ -62,7 +66,7 @@ class Objective:
                 value = start * math.exp(min(change, 700)) if scale is None else start + change * scale
                 self._scalars[row], self._rates[k, 0] = value, scale or value
             self._solve()
-            self._errors = np.log(self._results[0] + 1e-300) - self._ln_x
+            self._errors = np.log(self._results[0] + 1e-300) - self._ln_measured
             self._all_solved = math.isfinite(self._errors.dot(self._errors))
         return self._errors
 
@@ -125,12 +129,13 @@ class Objective:
         bound = 1e-6 * (residuals.dot(residuals) + 1e-12)
         return all(row.dot(residuals) ** 2 <= bound * row.dot(row) for row in slopes)
 
-    def minimise(self, weights: Vector, loss: str, weights_are_absolute: bool) -> Minimum:
+    def minimise(self, weights: Vector, loss: str, weights_are_absolute: bool, widely: bool = True) -> Minimum:
         """A point of weight 0 takes no part, but gets its error."""
         count = len(self._free)
         variables, converged = self._descend(np.ones(count), weights)
         errors = self.errors(variables)
-        if not (settled := self._is_settled(variables, weights)) or errors.dot(errors) > len(errors) * _POOR**2:
+        settled = self._is_settled(variables, weights)
+        if widely and (not settled or errors.dot(errors) > len(errors) * _POOR**2):
             variables, converged = self._search_widely(variables, weights)
             settled = self._is_settled(variables, weights) or not self._all_solved
         scale = math.inf

@@ -1,10 +1,13 @@
 """A number in a cell, however it is written: 1,5 and 1.2×10⁻⁴ and 0.012 ± 0.001 and 35 °C."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _DIGITS = r"[-+]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d*)?|\d[\d.,]*|[.,]\d+)"
@@ -14,8 +17,10 @@ _POWER = (
 _CELL = re.compile(
     rf"(?P<open>\()?(?P<value>{_DIGITS})(?:\((?P<last>\d+)\))?(?P<power>{_POWER})"
     rf"(?: ?(?:±|\+/?-) ?(?P<spread>{_DIGITS})(?P<spread_power>{_POWER})(?P<percent> ?%)?)?"
-    rf"(?(open)\)(?P<common>{_POWER})) ?(?P<unit>[%°º˚A-Za-z][%°A-Za-z/ ]*)?"
+    rf"(?(open)\)(?P<common>{_POWER})) ?(?P<unit>[%°º˚μA-Za-z][%°μA-Za-z/ ]*)?"
 )
+SIMPLE = r"-?\d{1,30}+(?:\.\d{0,40}+)?(?:[eE][-+]?\d{1,3})?"  # as a program writes one
+_SIMPLE = re.compile(SIMPLE, re.ASCII)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -40,13 +45,15 @@ def plain(text: str) -> str:
 @lru_cache(4096)
 def _match(text: str) -> re.Match[str] | None:
     # Spreadsheets guard text with ' or ="..."; people add footnote marks and remarks.
+    if len(text) > 300:
+        return None
     text = re.sub(r"""^(?:'|=")|"$|\s#.*|[*†‡ᵃᵇᶜᵈ]+$""", "", text.strip())
     return _CELL.fullmatch(plain(text)) if len(text) < 80 else None
 
 
 def is_number(cell: str | float) -> bool:
     """Whether a cell holds a number. A header such as 100 x does not."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or _SIMPLE.fullmatch(cell):
         return True
     match = _match(cell)
     return bool(match) and not re.match(r"[xyXY]\b|[xyXY][A-Z]", match["unit"] or "")  # type: ignore[index]
@@ -62,7 +69,18 @@ def _decimal_mark(digits: str) -> str | None:
 
 def decimal_mark(cells: Iterable[str | float]) -> str | None:
     """A file's decimal mark; None where its cells use both, or use only commas that may group thousands."""
-    matches = [match for cell in cells if isinstance(cell, str) and (match := _match(cell))]
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    # Of the plain numbers one proof is enough, which spares a long file nearly all the work.
+    proof = itertools.islice(
+        (
+            text
+            for text in texts
+            if "." in text and _SIMPLE.fullmatch(text) and _decimal_mark(text.lower().partition("e")[0])
+        ),
+        1,
+    )
+    others = itertools.filterfalse(_SIMPLE.fullmatch, texts)
+    matches = [match for text in itertools.chain(proof, others) if text and (match := _match(text))]
     proven = {_decimal_mark(match["value"]) for match in matches} - {None}
     if not proven:
         return None if any("," in match["value"] and not match["power"] for match in matches) else "."
@@ -112,3 +130,11 @@ def parse(cell: str | float, decimal: str | None) -> Number | None:
         shared = float(spread) < float(digits) and (float(spread) < 1 or "10" in match["spread_power"][:-1])
         value = float(f"{digits}e{of_spread + common}") if shared else value
     return Number(value, uncertainty, (match["unit"] or "").strip())
+
+
+def column(cells: Sequence[str | float], decimal: str | None) -> np.ndarray:
+    """The cells that are plain numbers, all at once. The others are NaN, and are left to `parse`."""
+    if decimal == ",":
+        cells = [cell if not isinstance(cell, str) else "" if "." in cell else cell.replace(",", ".") for cell in cells]
+    is_simple = _SIMPLE.fullmatch if decimal else re.compile(r"-?\d{1,30}", re.ASCII).fullmatch
+    return np.array([cell if type(cell) is float else float(cell) if is_simple(cell) else np.nan for cell in cells])  # type: ignore[arg-type]

@@ -1,0 +1,176 @@
+"""What a mole of solute and a mole of solvent weigh and fill, which every conversion rests on."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from fastsol import wording
+from fastsol.errors import MissingDataError, warn
+from fastsol.models.shared.states import holds_metal, is_liquid
+from fastsol.substances.substance import Substance
+from fastsol.units import has_units, to_si
+
+TYPICAL_DENSITY = 1250.0  # kg/m^3, of an organic solid or melt
+
+
+@dataclass
+class Solution:
+    """Each is a function, since most measures need few of them and some are slow to find. Any may vary by point."""
+
+    solute_mass: Callable[[], Any]
+    solvent_mass: Callable[[], Any]  # free of solute and of salt, as x counts it
+    solute_volume: Callable[[], Any]
+    solvent_volume: Callable[[], Any]
+    salt_mass: Callable[[], Any] = lambda: 0.0  # with each mole of solvent
+    molar_density: Callable[[], Any] | None = None  # of the solution; where one is known, volumes need not be additive
+    mass_density: Any = None
+
+    def solute(self, kind: str) -> Any:
+        return 1.0 if kind == "mole" else self.solute_mass() if kind == "mass" else self.solute_volume()
+
+    def solvent(self, kind: str) -> Any:
+        return 1.0 if kind == "mole" else self.solvent_mass() if kind == "mass" else self.solvent_volume()
+
+    def shares(self, kind: str) -> tuple[Any, Any]:
+        """What a mole of solute and a mole of solvent each add to the solution's moles, mass or volume."""
+        if kind == "mass":
+            return self.solute_mass(), self.solvent_mass() + self.salt_mass()
+        if kind == "volume" and self.mass_density is not None:
+            solute, solvent = self.shares("mass")
+            return solute / self.mass_density, solvent / self.mass_density
+        if kind == "volume" and self.molar_density is not None:
+            return (volume := 1 / self.molar_density()), volume
+        return self.solute(kind), self.solvent(kind)
+
+    def take_density(self, density: Any) -> None:
+        """The user's, which is by mass if its unit says so."""
+        try:
+            molar = to_si(density, "mol/m^3", "density")
+        except ValueError:
+            self.mass_density = to_si(density, "kg/m^3", "density")
+            return
+        if not has_units(density) and isinstance(molar, float) and molar < 2000:
+            warn(f'density = {molar:g} is taken as mol/m^3; if it is by mass, write "{molar:g} kg/m^3"')
+        self.molar_density, self.mass_density = lambda: molar, None
+
+
+def no_volume(name: str) -> MissingDataError:
+    return MissingDataError(f"the volume of {name} is not known; pass the solution's {wording.argument('density')}")
+
+
+def liquid_volume(liquid: Substance, T: Any) -> Any:
+    """Of the saturated liquid, from thermo's correlations, interpolated between whole kelvins."""
+    if not liquid.cas or "liquid_volume" in liquid.given:
+        if liquid.liquid_volume is None:
+            raise no_volume(liquid.name)
+        return liquid.liquid_volume + 0 * T
+    from thermo import VolumeLiquid
+
+    constants = {name: getattr(liquid, name) for name in ("Tc", "Pc", "Vc", "omega")}
+    correlation = VolumeLiquid(CASRN=liquid.cas, MW=1e3 * (liquid.M or np.nan), **constants)
+    if correlation.method is None:
+        raise no_volume(liquid.name)
+
+    def interpolated(T: np.ndarray) -> np.ndarray:
+        below = np.unique(np.floor(T[(T > 1) & (T < 5000)]))
+        nodes = np.union1d(below, below + 1)
+        volumes = np.array([correlation.T_dependent_property(node) for node in nodes.tolist()], float)
+        return np.interp(T, nodes, volumes) if len(nodes) else np.full(T.shape, np.nan)
+
+    return xr.apply_ufunc(lambda T: interpolated(np.asarray(T)), T, dask="parallelized", output_dtypes=[float])
+
+
+def reference_volume(fluid: Substance, T: Any, P: Any) -> Any:
+    """From its reference equation of state, if CoolProp has one. NaN where that has no fluid."""
+    from fastsol.grid.dataset import unwarned
+    from fastsol.grid.planning import make_plan
+    from fastsol.system.questions import SOLUBILITY
+
+    # A density correlation gives the solvent's density beside an x, which is of no use here.
+    T, P = (
+        xr.DataArray(value).reset_coords(drop=True).drop_attrs().assign_attrs(units=unit)
+        for value, unit in ((T, "K"), (P, "Pa"))
+    )
+    plan = make_plan(
+        SOLUBILITY, Substance("a trace"), fluid, {"T": T, "P": P}, "chrastil", {"a": -50.0, "b": 0.0, "c": 0.0}
+    )
+    return 1 / unwarned(plan)["density"].reset_coords(drop=True)
+
+
+def fluid_volume(fluid: Substance, T: Any, P: Any) -> Any:
+    """A liquid's, or at P that of a solvent which is a gas at room temperature."""
+    if is_liquid(fluid):
+        return liquid_volume(fluid, T)
+    try:
+        volume = reference_volume(fluid, T, P)
+    except MissingDataError:
+        raise no_volume(fluid.name) from None
+    return volume if isinstance(T, xr.DataArray) else volume.values
+
+
+def dissolved_volume(solute: Substance | None, M: Callable[[], Any]) -> Any:
+    """The solute's own volume, or else a typical one for its mass."""
+    return (solute and (solute.liquid_volume or solute.solid_volume)) or M() / TYPICAL_DENSITY
+
+
+@dataclass
+class Blend:
+    """A mixed solvent or a brine, with the balance first. A pure solvent is one with no other part."""
+
+    members: Sequence[Substance]
+    masses: Callable[[int], Any]  # a member's molar mass, by its place
+    amounts: Sequence[Any] = ()
+    basis: str = "mole"
+    salinity: Any = 0.0  # practical, of seawater
+
+    def moles(self) -> list[Any]:
+        """Of each member, with one mole of those that are not salts."""
+        if not self.amounts:
+            return [1.0]
+        if self.basis == "molality":
+            moles = [1 / self.masses(0), *self.amounts]
+        else:
+            moles = [1 - sum(self.amounts), *self.amounts]
+            moles = [amount / self._size(place) for place, amount in enumerate(moles)]
+        total = sum(amount for amount, salt in zip(moles, self._salts(), strict=True) if not salt)
+        return [amount / total for amount in moles]
+
+    def _size(self, place: int) -> Any:
+        if self.basis != "volume":
+            return self.masses(place) if self.basis == "mass" else 1.0
+        if (volume := self.members[place].liquid_volume) is None:
+            raise no_volume(self.members[place].name)
+        return volume
+
+    def _salts(self) -> list[bool]:
+        return [place > 0 and holds_metal(member) for place, member in enumerate(self.members)]
+
+    def is_brine(self) -> bool:
+        return all(self._salts()[1:])
+
+    def _mass(self, salts: bool) -> Any:
+        return sum(n * self.masses(k) for k, n in enumerate(self.moles()) if self._salts()[k] == salts)
+
+    def mass(self) -> Any:
+        return self._mass(False)
+
+    def salt_mass(self) -> Any:
+        sea_salt = 1.004715e-3 * self.salinity  # its mass fraction (Millero and co-workers, 2008)
+        return self._mass(True) + self.mass() * sea_salt / (1 - sea_salt)
+
+    def volume(self, T: Any, P: Any) -> Any:
+        if any(self._salts()) or np.any(self.salinity):
+            raise no_volume("a brine")
+        volumes = [fluid_volume(self.members[0], T, P), *(liquid_volume(member, T) for member in self.members[1:])]
+        return sum(amount * volume for amount, volume in zip(self.moles(), volumes, strict=True))
+
+    def amounts_by(self, basis: str) -> list[Any]:
+        """Every member's amount on another basis, the balance first."""
+        other = Blend(self.members, self.masses, basis=basis)
+        if basis == "molality":
+            return [amount / (self.moles()[0] * self.masses(0)) for amount in self.moles()]
+        sizes = [amount * other._size(place) for place, amount in enumerate(self.moles())]
+        return [size / sum(sizes) for size in sizes]

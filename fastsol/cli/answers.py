@@ -1,0 +1,108 @@
+"""A result as a table for the terminal: in the user's units, and with no more digits than its interval supports."""
+
+import contextlib
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xarray as xr
+
+from fastsol.analysis import conversion
+from fastsol.cli import terminal
+from fastsol.errors import InputError
+from fastsol.grid import blocks
+from fastsol.io import csv_file
+from fastsol.quantities import SI_UNITS
+from fastsol.units import conversion as unit_conversion
+
+USUAL_FORMS = ("mass_fraction", "molality", "g/L")
+_MOST_ROWS = 200
+_ALL_DIGITS = 6
+
+
+def with_usual_forms(result: xr.Dataset) -> xr.Dataset:
+    for form in USUAL_FORMS if "x" in result.variables else ():
+        with contextlib.suppress(InputError):  # a substance with no molar mass or volume
+            converted = conversion.convert(result, form)
+            result = result.assign({converted.name: converted})
+    return result
+
+
+def _digits(low: float, high: float) -> int:
+    """The last digit shown is the first that the interval leaves in doubt, or the one after."""
+    if not 0 < low < high:
+        return _ALL_DIGITS
+    return min(max(math.ceil(1 - math.log10(0.5 * math.log(high / low))), 1), _ALL_DIGITS)
+
+
+def _shown(value: Any, digits: int) -> str:
+    if value != value:  # NaN
+        return "none"
+    return f"{float(f'{value:.{digits}g}'):.{_ALL_DIGITS}g}" if isinstance(value, float) else str(value)
+
+
+def _in_units(result: xr.Dataset, units: Mapping[str, str]) -> xr.Dataset:
+    for name, unit in units.items():
+        for key in (name, *("H", "H_low", "H_high") * (name == "P")):
+            if key in result.variables:
+                factor, offset = unit_conversion(unit, SI_UNITS[name])
+                result[key] = (result[key].dims, (result[key].values - offset) / factor, {"units": unit})
+    return result
+
+
+def _rows(result: xr.Dataset, units: Mapping[str, str], forms: Sequence[str]) -> list[dict[str, str]]:
+    main = "H" if "H" in result else "x"
+    ends = [f"{main}_low", f"{main}_high"] if f"{main}_low" in result else []
+    for form in forms:  # what was asked for by name gets its interval, and its gases, too
+        for variable in (*ends, *{"x_component"} & set(result)):
+            with contextlib.suppress(InputError):
+                converted = conversion.convert(result, form, variable=variable)
+                result = result.assign({converted.name: converted})
+    idle = [
+        name for name in result.attrs.get("left_as_nan", "").split() if name != main and result[name].isnull().all()
+    ]
+    idle += [str(name) for name in result.coords if str(name).endswith(".M")]
+    idle += [
+        name for name in ("model", "evidence") if name in result.coords and len(set(result[name].values.flat)) == 1
+    ]
+    idle += [name for name in ("x_other", "enhancement") if name in result and result[name].isnull().all()]
+    for name in [name for name, array in result.data_vars.items() if "component" in array.dims]:
+        labels = result["component"].values.tolist()
+        shares = {
+            f"{str(name).removesuffix('_component')} of {label}": result[name].sel(component=label, drop=True)
+            for label in labels
+        }
+        result = result.assign(shares).drop_vars([name])
+    result = _in_units(result.drop_vars([*idle, "component"], errors="ignore").copy(), units)
+    table, conditions = csv_file.as_table(result), len(result.coords)
+    names = dict(zip((*result.coords, *result.data_vars), table, strict=True))
+    rows = []
+    for values in table.head(_MOST_ROWS).to_dict("records"):
+        digits = _digits(*(values[names[end]] for end in ends)) if ends else _ALL_DIGITS
+        row = {}
+        for place, (name, header) in enumerate(names.items()):
+            precise = place < conditions or str(name).endswith("density")
+            if str(name).endswith("_high") and (low := str(name)[:-4] + "low") in names:
+                bounds = (_shown(values[names[key]], max(digits, 2)) for key in (low, name))
+                row[f"90 % interval of {names.get(low[:-4], low[:-4])}"] = " to ".join(dict.fromkeys(bounds))
+            elif not str(name).endswith("_low"):
+                row[header] = _shown(
+                    values[header], _ALL_DIGITS if place < conditions else max(digits, 3) if precise else digits
+                )
+        rows.append(row)
+    return rows
+
+
+def show(result: xr.Dataset, units: Mapping[str, str], forms: Sequence[str] = ()) -> None:
+    """`units` are those in which the user gave T and P, and `forms` the measures that they asked for."""
+    solute, solvent = (result.attrs.get(role, f"each {role}") for role in ("solute", "solvent"))
+    terminal.say(f"{solute} in {solvent}, by {result.attrs['model']} (evidence: {result.attrs['evidence']})")
+    status = result["status"]
+    first = dict(zip(status.dims, map(slice, blocks.block_shape(status.shape, 4 * _MOST_ROWS)), strict=True))
+    rows = _rows(result.isel(first), units, forms) if status.size else []
+    if len(rows) == 1:
+        terminal.table(("", ""), rows[0].items())
+    elif rows:
+        terminal.table(list(rows[0]), [list(row.values()) for row in rows])
+    if status.size > len(rows):
+        terminal.say(f"These are the first {len(rows)} of {status.size:,} points; -o saves them all.")

@@ -1,0 +1,1 @@
+"""Tables as people write them, in delimited text or in a workbook."""

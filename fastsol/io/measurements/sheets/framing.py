@@ -1,0 +1,157 @@
+"""A series' columns as readings: whose fraction each is, what the solvent is made of, and what else was written."""
+
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fastsol.analysis.measures.concentration import SOLVENT, Measure
+from fastsol.analysis.selection import means
+from fastsol.errors import InputError
+from fastsol.io.measurements.headers import Header
+from fastsol.io.measurements.records import AMOUNT, GAS, KEPT, LIQUID, Reading
+from fastsol.io.measurements.sheets import numbers
+from fastsol.io.measurements.sheets.columns import Layout
+from fastsol.io.measurements.sheets.series import Series, cells_of
+from fastsol.models.shared.states import holds_metal, is_liquid
+from fastsol.substances import names
+from fastsol.substances.substance import substance
+from fastsol.wording import argument
+
+_PHASES = {
+    LIQUID: r"l|liq\w*\.?(?: phase)?|aq\w*\.?(?: phase)?|bubble.*",
+    GAS: r"[vg]|vap\w*\.?(?: phase)?|gas\w*(?: phase)?|dew.*",
+}
+# These restate a substance or the measurement, so they can't tell two systems apart.
+_DERIVED = re.compile(r"(?i).*(?:cas|smiles|inchi\w*)|.*(?:calc|pred|model).*|status|x_(?:low|high)|dln.*")
+
+
+def _is(labels: pd.Series, name: Any) -> pd.Series:
+    return labels.map({label: bool(label) and means(label, name) for label in labels.unique()}).astype(bool)
+
+
+def _attribute(frame: pd.DataFrame, header: Header, series: Series) -> None:
+    """A header such as x_water says whose fraction it is, and that need not be the solute."""
+    name, system = header.about, series.choices.system
+    unlabelled = (frame["solute"] == "") & (frame["solvent"] == "")
+    of_solvent = _is(frame["solvent"], name) & ~_is(frame["solute"], name)
+    if (
+        "solvent" in system
+        and means(name, system["solvent"])
+        and not ("solute" in system and means(name, system["solute"]))
+    ):
+        of_solvent |= frame["solvent"] == ""
+    if of_solvent.any():
+        fractions = frame["measure"][of_solvent]
+        if not all(
+            isinstance(measure, Measure) and measure.is_fraction and not measure.base for measure in set(fractions)
+        ):
+            return  # as in "solubility in water (g/L)"
+        frame.loc[of_solvent, "value"] = [1 / measure.size for measure in fractions] - frame["value"][of_solvent]
+        frame.loc[of_solvent, "other"] = 1 - frame["other"][of_solvent]
+        series.records.conversions[f"the solute's fraction as 1 less the column {header.text!r}"] = None
+    rest = ~of_solvent & ~_is(frame["solute"], name)
+    if (rest & (frame["solute"] != "") & (frame["solvent"] != "")).any():
+        raise InputError(
+            f"the column {header.text!r} is of neither the solute nor the solvent; pass {argument('x_column')}"
+        )
+    unexplained = (rest & unlabelled).any() and "solute" not in system and header.scale
+    if unexplained and (frame["value"][rest] * header.scale).median() > 0.5 and is_liquid(substance(name)):
+        raise InputError(
+            f"the column {header.text!r} may be the solvent's fraction; pass {argument('solute')} and"
+            f" {argument('solvent')}"
+        )
+    # A lone name beside the fraction of something else is that of the solvent, as with water in a gas.
+    frame["solvent"] = frame["solvent"].mask(rest & (frame["solute"] != ""), frame["solute"])
+    frame["solute"] = frame["solute"].mask(rest, name)
+    frame["reversible"] |= rest & unlabelled & bool(header.scale)
+
+
+def _basis(header: Header) -> str:
+    measure = header.measure
+    if measure and not measure.base and (measure.is_fraction or measure[:3] == ("mole", "mass", SOLVENT)):
+        return measure.top if measure.is_fraction else "molality"
+    if re.search(r"(?i)vol|v/v", header.text) and re.search(r"(?i)%|frac", header.text):
+        return "volume"
+    raise InputError(
+        f"the column {header.text!r} is a part of the solvent, but not clearly a fraction or a molality; head it as in"
+        " 'ethanol (wt%)', 'ethanol (mol%)', 'ethanol (vol%)' or 'NaCl (mol/kg)'"
+    )
+
+
+def _add_amounts(frame: pd.DataFrame, found: dict[str, list[Any]], layout: Layout, series: Series) -> None:
+    for index in layout.amounts:
+        header = layout.headers[index]
+        basis = _basis(header)
+        size = header.measure.size if basis != "volume" else 0.01 if "%" in header.text else 1.0
+        values = np.array(found[f"amount {index}"], float) * size
+        listed = header.about == "cosolvent" or header.about.isdigit()
+        parts = pd.Series(found["cosolvent"] if listed else header.about, frame.index)
+        for name in filter(None, parts.unique()):
+            frame[AMOUNT + name] = np.where(parts == name, values, np.nan)
+            if series.records.bases.setdefault(name, basis) != basis:
+                raise InputError(f"the amount of {name} is on two bases; split the file")
+            if (
+                not listed
+                and names.cas_of(name)
+                and holds_metal(substance(name))
+                and "solvent" not in series.choices.system
+            ):
+                frame["solvent"] = frame["solvent"].replace("", "water")
+
+
+def _as_written(cells: list[Any], decimal: str | None) -> Any:
+    """Numbers if all are, and otherwise text."""
+    values = numbers.column(cells, decimal)
+    if np.isfinite(values).sum() + cells.count("") == len(cells):
+        return values
+    return [f"{cell:g}" if isinstance(cell, float) else cell for cell in cells]
+
+
+def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: Series) -> pd.DataFrame:
+    headers, places, rows = layout.headers, layout.places, found["row"]
+    value = headers[places["x"]]
+    partial = (series.choices.P_kind or ("P" in places and headers[places["P"]].role)) == "partial"
+    own: dict[str, Any] = {name: found[name] for name in Reading._fields if name in found and name != "measure"}
+    own |= {"place": [row[0] for row in rows], "partial": partial, "reversible": layout.reversible}
+    result = pd.DataFrame(Reading._field_defaults | own | {"measure": np.fromiter(found["measure"], object, len(rows))})
+    for name in ("solute", "solvent", "phase"):
+        result[name] = result[name].astype(object)
+    if "other" in places:
+        other = headers[places["other"]]
+        result["other"] *= other.scale
+        if other.about and not other.about.isdigit() and other.about != value.about:
+            of_solute = _is(result["solute"], other.about)
+            result["other"] = result["other"].where(of_solute, 1 - result["other"])
+    if value.about and not value.about.isdigit() and value.about != "cosolvent":
+        _attribute(result, value, series)
+    _add_amounts(result, found, layout, series)
+    for role in ("salinity", "gas_fraction"):
+        if role in places:
+            result[role] = np.array(found[role]) * (headers[places[role]].scale or 1.0)
+    kept = [
+        k for k, header in enumerate(headers) if k not in used and header.role not in ("uncertainty", "spread", "H")
+    ]
+    kept = [k for k in kept if not (headers[k].role in ("x", "x?") and headers[k].about in ("", value.about))]
+    if "phase" in places:
+        words = result["phase"].unique()
+        phases = {
+            word: next((p for p, pattern in _PHASES.items() if re.fullmatch(pattern, word.lower())), "")
+            for word in words
+        }
+        result["phase"] = result["phase"].map(phases) if all(phases.values()) else ""
+        kept += [] if all(phases.values()) else [places["phase"]]
+    if "cosolvent" in places and not layout.amounts:
+        kept.append(places["cosolvent"])
+    for k in kept:
+        if headers[k].role == "amount":
+            series.records.doubts[
+                f"the column {headers[k].text!r} is not used, since it does not say of which substance it is"
+            ] = None
+    columns = {
+        KEPT + (headers[k].text or f"column {k + 1}"): _as_written(cells_of(rows, k), series.decimal)
+        for k in kept
+        if not _DERIVED.fullmatch(headers[k].text)
+    }
+    return pd.concat([result, pd.DataFrame(columns, result.index)], axis=1) if columns else result

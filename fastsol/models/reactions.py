@@ -1,0 +1,62 @@
+"""Pairs that react. Every model here gives the physical solubility alone, which can be a small part of the whole."""
+
+import dataclasses
+import re
+
+from fastsol.engine.status import TOO_COLD
+from fastsol.substances import molecule
+from fastsol.substances.common import WATERS
+from fastsol.substances.substance import Substance
+from fastsol.system import intervals
+from fastsol.system.equations import NOWHERE, Equations
+from fastsol.system.system import System
+
+# By formula. The first are acids of the weaker sort; the second react with water too.
+_ACID_GASES = {"CO2", "H2S", "COS", "CS2", "O2S", "CHN"}
+_STRONG = {"ClH", "BrH", "HI", "FH", "Cl2", "F2", "NO2", "N2O4", "O3S", "CCl2O", "BF3"}
+_AMINE = "[NX3;!$(N-[!#6;!#7;!#1]);!$(N-a);!$(N-*=[O,S]);!$(N-C#N);!$(N-N=*);!$(N-CF);!$(N-C=C)]"
+_ACID = "[$([OX2H][#6,#15,#16,#7]=O)]"
+_ALKALI = re.compile(r"H(Li|Na|K|Cs)O|C(Li|Na|K)2O3|(Ca|Ba)H2O2")
+
+
+def _holds(substance: Substance, element: str, pattern: str) -> bool:
+    """The formula goes first, which spares most calls the import of rdkit."""
+    if not re.search(f"{element}(?![a-z])", substance.formula or "") or "H" not in (substance.formula or ""):
+        return False
+    from rdkit import Chem
+
+    return bool(substance.smiles) and molecule.parsed(substance.smiles).HasSubstructMatch(Chem.MolFromSmarts(pattern))
+
+
+def _formula(substance: Substance) -> str:
+    hill = {"SO2": "O2S", "SO3": "O3S", "HCl": "ClH", "HBr": "BrH", "HF": "FH", "HCN": "CHN", "NH3": "H3N"}
+    return hill.get(substance.formula or "", substance.formula or "")
+
+
+def _is_base(substance: Substance) -> bool:
+    return (
+        _formula(substance) == "H3N" or bool(_ALKALI.fullmatch(_formula(substance))) or _holds(substance, "N", _AMINE)
+    )
+
+
+def _react(solute: Substance, other: Substance) -> bool:
+    if _formula(solute) in _ACID_GASES | _STRONG:
+        return _is_base(other) or (_formula(solute) in _STRONG and other.cas in WATERS)
+    if _formula(solute) == "CH2O":
+        return other.cas in WATERS
+    volatile = re.fullmatch(r"(C[2-3]?)?H\d+N", _formula(solute))
+    return (
+        bool(volatile) and (_formula(other) in _ACID_GASES | _STRONG or _holds(other, "O", _ACID)) and _is_base(solute)
+    )
+
+
+def flagged(system: System, equations: Equations) -> Equations:
+    """The user's own parameters may well describe the whole, so they are left alone."""
+    if equations.evidence == intervals.YOURS and not system.chosen:
+        return equations
+    solutes, solvents = (system.members(role) for role in ("solute", "solvent"))
+    pair = next(((one, other) for one in solutes for other in solvents if _react(one, other)), None)
+    if pair is None:
+        return equations
+    text = f"{pair[0].name} reacts with {pair[1].name}, and this is the physical solubility alone"
+    return dataclasses.replace(equations, limits=NOWHERE, advice={**equations.advice, TOO_COLD: text})
