@@ -48,7 +48,7 @@ def test_other_equilibria_are_named_and_can_be_asked_for():
     assert all(words in str(caught[0].message) for words in ("co-crystal", "not named", 'equilibrium="liquid"'))
     with pytest.warns(fs.FastsolWarning, match="left out"):
         assert read("other_equilibria_pooled.xml", equilibrium="liquid").x.values.tolist() == [0.2]
-    with pytest.raises(fs.InputError, match="solvate.*crystal="):
+    with pytest.raises(fs.InputError, match=r"solvate.*crystal="):
         read("solvate.xml")
     assert read("solvate.xml", solute="phenol", crystal="Crystal of intercomponent compound 1").x == 0.3
 
@@ -59,7 +59,7 @@ def test_two_polymorphs_need_a_choice(text):
         f"<PureOrMixtureData>{block}".replace(">Crystal<", f">Crystal {n}<").replace("0.55", w)
         for n, w in ((1, "0.5"), (2, "0.6"))
     ]
-    with pytest.raises(fs.InputError, match="several crystals.*crystal="):
+    with pytest.raises(fs.InputError, match=r"several crystals.*crystal="):
         text(content := head + "".join(forms) + "</DataReport>")
     with pytest.warns(fs.FastsolWarning, match="another crystal"):
         assert text(content, crystal="Crystal 1").x.item() == pytest.approx(WATER / (WATER + UREA), rel=1e-4)
@@ -78,7 +78,7 @@ def test_thermoml_means_what_its_schema_says():
 
 
 def test_a_solvents_make_up_is_not_the_solubility():
-    with pytest.raises(fs.InputError, match="mixture of ethanol with something else.*solvent="):
+    with pytest.raises(fs.InputError, match=r"mixture of ethanol with something else.*solvent="):
         read("solvent_composition_as_x.csv", solute="paracetamol")
     data = read("solvent_composition_as_x.csv", solute="paracetamol", solvent="water")
     assert data.ethanol.values.tolist() == [0.2, 0.8] and data.ethanol.basis == "mole"
@@ -95,7 +95,7 @@ def test_columns_that_tell_systems_apart_are_kept(text):
     assert salty.NaCl.values.tolist() == [0, 2, 4] and salty.NaCl.units == "mol/kg" and salty.x[1] == 0.0135
     with pytest.raises(fs.InputError, match="hold NaCl too"):
         fs.fit(salty, "CO2", "water", model="iapws")
-    with pytest.warns(fs.FastsolWarning, match="'Form' is not understood.*where="):
+    with pytest.warns(fs.FastsolWarning, match=r"'Form' is not understood.*where="):
         forms = text("T/K,Form,x\n300,I,0.1\n300,II,0.13\n310,I,0.15\n320,I,0.2\n")
     with pytest.warns(fs.FastsolWarning, match="differ in 'Form'"):
         fs.fit(forms, "my solid", "ethanol", model="vant-hoff")
