@@ -14,7 +14,7 @@ from pathlib import Path
 import pandas as pd
 from chemicals.identifiers import check_CAS, get_pubchem_db
 
-from fastsol.substances import common, molecule, structures
+from fastsol.substances import common, database, molecule, structures
 from fastsol.substances.common import fold
 from fastsol.substances.constant import Constant, measured
 from fastsol.substances.look_ups import core_constants
@@ -29,6 +29,7 @@ class Row:
     names: list[str] = field(default_factory=list)
     melting: Constant | None = None
     solid: bool = False
+    curated: bool = False  # its first name is the main one
 
 
 def database_entry(cas: str):
@@ -49,11 +50,15 @@ def is_like(entry, smiles: str) -> bool:
 def curated() -> list[Row]:
     rows = {identity.cas: Row("", identity.cas) for identity in common.names().values()}
     for line in Path(__file__).with_name("other_names.txt").read_text(encoding="utf-8").splitlines():
-        if not line.startswith("#"):
+        if line.startswith("="):
+            for name in line[1:].strip().split("; "):
+                cas = get_pubchem_db().search_name(name.lower(), True).CASs
+                rows.setdefault(cas, Row("", cas)).names.append(name)
+        elif not line.startswith("#"):
             cas, names, smiles = (*(part.strip() for part in line.split("|")), "")[:3]
             if not check_CAS(cas) or not (smiles or database_entry(cas) or cas in rows):
                 raise SystemExit(f"{line}: the number is wrong, or needs a SMILES")
-            rows[cas] = Row(canonical(smiles), cas, names.split("; "))
+            rows[cas] = Row(canonical(smiles), cas, names.split("; "), curated=True)
     return list(rows.values())
 
 
@@ -78,21 +83,21 @@ def substances_in(data: Path) -> pd.DataFrame:
 
 
 def tidy(name: str) -> str:
+    name = name.lower() if re.fullmatch("[A-Z][a-z ]+", name) else name
     return " ".join(re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", name)).replace("|", " ").split())
 
 
 def is_sound(name: str, row: Row) -> bool:
-    """A salt keeps a name that the database gives to its parent."""
-    if len(name) < 6 or not re.search("[a-z]{4}", name) or fold(name) in common.names():
+    if len(re.findall("[a-z]", name)) < 5 or fold(name) in common.names():
         return False
-    named = get_pubchem_db().search_name(name.lower(), True)
-    if not named or named.CASs == row.cas:
+    named = database.by_name(name)
+    if not named or named.identity.cas == row.cas:
         return True
-    return (
-        "." in row.smiles
-        and " " in name
-        and any(is_like(named, part) for part in row.smiles.split(".") if canonical(part))
-    )
+    return named.objection == "its parent" and "." in row.smiles
+
+
+def is_twin(row: Row, given, smiles: str) -> bool:
+    return row.smiles == smiles or fold(given.name) in map(fold, row.names)
 
 
 def gathered(data: Path) -> list[Row]:
@@ -108,9 +113,13 @@ def gathered(data: Path) -> list[Row]:
         taken = cas in by_cas and by_cas[cas].smiles not in ("", smiles)
         if not given.flat and (taken or not cas):
             cas = exact.CASs if exact and not (exact.CASs in by_cas and by_cas[exact.CASs].smiles) else ""
-        row = by_cas.get(cas) if given.flat and cas else by_smiles.get(smiles) or by_cas.get(cas)
+        twin = by_smiles.get(smiles)
+        if given.flat:  # its number is sure, and its structure has no stereochemistry
+            twin = by_cas.get(cas) or next((row for row in rows if not row.cas and is_twin(row, given, smiles)), None)
+        row = twin or by_cas.get(cas)
         if row is None:
             rows.append(row := Row(smiles, cas))
+        row.cas = row.cas or cas
         row.smiles, row.solid = row.smiles or smiles, row.solid or given.solid
         by_smiles.setdefault(row.smiles, row)
         if row.cas:
@@ -125,15 +134,17 @@ def gathered(data: Path) -> list[Row]:
 def fields(row: Row, owners: dict[str, Row]) -> structures.Entry:
     entry, usual = database_entry(row.cas), common.names().get(fold(row.cas))
     smiles = row.smiles or (canonical(entry.smiles) if entry and row.cas != common.AIR else "")
-    main = entry and (entry.common_name or entry.iupac_name)
-    known = entry and not usual and get_pubchem_db().search_name(main, True) is entry and len(main) > 5
-    names = [main] * bool(known) + row.names
-    names = [
+    main = (entry.common_name or entry.iupac_name) if entry and not usual else ""
+    names = row.names if row.curated or not main else [main, *row.names]
+    sound = [
         name
-        for name in {fold(name): name for name in reversed(names)}.values()
-        if owners.setdefault(fold(name), row) is row
+        for name in names
+        if (name in row.names or is_sound(name, row)) and owners.setdefault(fold(name), row) is row
     ]
-    names.sort(key=lambda name: (name != main, [main, *row.names].index(name)))
+    names = list({fold(name): name for name in reversed(sound)}.values())
+    names.sort(key=sound.index)
+    if main and not row.curated and names[:1] != [main]:
+        names.insert(0, structures.LABEL + main)
     if usual:
         tabulated = common.constants(row.cas)
         M, melting = tabulated["M"][0], tabulated["Tm"] and Constant(*tabulated["Tm"])
@@ -149,7 +160,8 @@ def fields(row: Row, owners: dict[str, Row]) -> structures.Entry:
 def main(data: Path) -> None:
     get_pubchem_db().finish_loading()
     rows = gathered(data)
-    owners = {fold(name): row for row in reversed(rows) for name in row.names}
+    by_priority = sorted(rows, key=lambda row: not row.cas)
+    owners = {fold(name): row for row in reversed(by_priority) for name in row.names}
     lines = [structures.Entry._fields, *(fields(row, owners) for row in rows)]
     structures.PATH.write_text("".join("\t".join(line) + "\n" for line in lines), encoding="utf-8")
     print(f"{len(rows)} substances")

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
+from fastsol.substances import misreadings
 from fastsol.substances.common import Identity
 
 
@@ -39,14 +40,46 @@ def smiles(cas: str) -> str | None:
     return entry.smiles if entry else None
 
 
-def by_name(name: str) -> tuple[Identity, bool] | None:
-    """The substance, and whether the name is one of its main ones and not just a listed synonym."""
+class Reading(NamedTuple):
+    identity: Identity
+    is_main: bool  # one of its main names, and not just a listed synonym
+    objection: str | None  # what it is to the substance that was meant, if it is not that
+
+
+@cache
+def _handbook() -> dict[str, str]:
+    """The CAS number of each name in the CRC Handbook, which was edited where the database was only collected."""
+    from chemicals.miscdata import CRC_organic_data
+
+    return {name.lower(): cas for cas, name in CRC_organic_data["Name"].items() if isinstance(name, str)}
+
+
+def _reading(name: str, entry: Any) -> Reading:
+    is_main = name in (entry.common_name.lower(), entry.iupac_name.lower())
+    objection = misreadings.objection(name, entry, is_main)
+    if (cas := _handbook().get(name)) == entry.CASs:
+        objection = None
+    elif cas:
+        other = _entry(cas)
+        if other and (objection or not is_main or other.common_name.lower() == name):
+            return Reading(_identity(other), True, None)
+        if not is_main and misreadings.names_one_isomer(name):
+            objection = "an isomer, or a mixture of isomers"
+    return Reading(_identity(entry), is_main, objection)
+
+
+def by_name(name: str) -> Reading | None:
     lower = " ".join(name.lower().split())
     for spelling in (lower.replace("sulph", "sulf"), lower, lower.removeprefix("n-")):
-        entry = _database().search_name(spelling, True)
-        if entry:
-            return _identity(entry), spelling in (entry.common_name.lower(), entry.iupac_name.lower())
+        if entry := _database().search_name(spelling, True):
+            return _reading(spelling, entry)
     return None
+
+
+def is_element(name: str) -> bool:
+    from chemicals.elements import periodic_table
+
+    return any(name.lower() == element.name.lower() for element in periodic_table)
 
 
 def _spellings(text: str) -> Iterator[str]:
@@ -73,13 +106,13 @@ def _formula_index() -> dict[str, list[Identity]]:
     return index
 
 
-def by_formula(text: str) -> list[Identity]:
-    """Every substance that the text could be the formula of. Its case counts only where it is a formula as typed."""
+def by_formula(text: str, any_case: bool = True) -> list[Identity]:
+    """Every substance that the text could be the formula of. With `any_case`, the case as typed still comes first."""
     from chemicals.elements import atoms_to_Hill, nested_formula_parser
 
     if not re.fullmatch(r"[A-Za-z(][A-Za-z0-9()]{0,23}", text):
         return []
-    spellings = list(_spellings(text.lower()))
+    spellings = [spelling for spelling in _spellings(text.lower()) if any_case or spelling == text]
     found: dict[str, dict[Identity, None]] = {}
     for spelling in spellings:
         try:
@@ -91,4 +124,5 @@ def by_formula(text: str) -> list[Identity]:
 
 
 def main_names() -> list[str]:
+    _database().finish_loading()
     return [entry.common_name.lower() for entry in _database().CAS_index.values()]

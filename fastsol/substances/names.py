@@ -1,12 +1,13 @@
 """From a name as someone typed it to one substance, or to a refusal that says why."""
 
-import difflib
 import re
 import unicodedata
-from functools import cache
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 from fastsol.errors import InputError, warn
-from fastsol.substances import common, database, structures
+from fastsol.substances import common, database, molecule, structures, suggestions
 from fastsol.substances.common import Identity, fold
 
 # The database lists these as synonyms of one of their components.
@@ -15,6 +16,16 @@ _MIXTURES = re.compile(
     r"|syngas|^peg\d*$|lpg$|lng$|brine|seawater|vinegar|formalin|turpentine|paraffin|mix(ed|ture)|hexanes|heptanes"
     r"|xylenes?$"
 )
+_SHORT = 5  # letters; the database's names of this length are mostly the abbreviations of other fields
+_LABEL = re.compile(r"[A-Za-z ]*[\s_#-]*\d+[a-z]?|[^a-z]*|\S*[=#@]\S*")
+_ELEMENTS = ("B", "C", "P", "S")  # as solids, and not as the SMILES of their hydrides
+_AMBIGUOUS = {
+    "Co": "cobalt or carbon monoxide",
+    "DIPA": "diisopropanolamine or diisopropylamine",
+    "DMA": "dimethylacetamide or dimethylamine",
+    "PO": "propylene oxide, phosphorus monoxide or polonium",
+    "TEA": "triethanolamine or triethylamine",
+}
 
 
 def _normal(name: str) -> str:
@@ -24,34 +35,97 @@ def _normal(name: str) -> str:
     return re.sub(r"\.([a-z]{3,7})\.(?=[',-])", r"\1", text)
 
 
-@cache
-def _search(text: str) -> tuple[Identity, bool] | None:
-    """The substance, and whether the match is beyond doubt."""
-    key = fold(text)
+class Match(NamedTuple):
+    identity: Identity | None
+    certain: bool = False
+    refusal: str = ""  # why there is no substance, where more can be said than that the name is unknown
+
+
+def _listed(identities: Sequence[Identity]) -> str:
+    more = f" and {len(identities) - 8} more" if len(identities) > 8 else ""
+    return ", ".join(f"{identity.name} ({identity.cas})" for identity in identities[:8]) + more
+
+
+def _shipped(key: str) -> Identity | None:
     if key in common.names():
-        return common.names()[key], True
-    if (entry := structures.by_name().get(key)) and entry.name:
-        return Identity(entry.name, entry.cas, entry.formula, "" if entry.cas else entry.smiles), True
-    if re.fullmatch(r"\d{2,7}-\d\d-\d", text):
-        identity = database.by_cas(text)
-        return identity and (identity, True)
-    # The database's refrigerant numbers are catalogue codes of unrelated chemicals.
-    if re.fullmatch(r"r[ce]?\d+[a-z()]*|[ce]?\d+[a-z]?", key):
+        return common.names()[key]
+    if not (entry := structures.by_name().get(key)):
         return None
-    named = database.by_name(text)
-    if named and named[1]:
-        return named
-    if _MIXTURES.search(key):
+    own = Identity(entry.name or entry.cas, entry.cas, entry.formula, "" if entry.cas else entry.smiles)
+    return common.names().get(fold(entry.cas), own)
+
+
+def _is_abbreviation(text: str) -> bool:
+    letters = re.sub("[^A-Za-z]", "", text)
+    unspoken = len(re.findall("[AEIOUY]", letters)) < 0.3 * len(letters)
+    return len(letters) <= _SHORT or (letters.isupper() and len(letters) <= _SHORT + 2 and unspoken)
+
+
+def _as_structure(text: str) -> molecule.Structure | None:
+    """The molecule, if the text can be read as a SMILES."""
+    if not re.fullmatch(r"(?:Cl|Br|[BCNOPSFIcnops0-9()=#@+\\/%.-]|\[[\w@+-]+])+", text) or text in _ELEMENTS:
         return None
-    candidates = database.by_formula(text) if not named or re.search(r"\d", text) else []
+    try:
+        return molecule.structure(text)
+    except ValueError:
+        return None
+
+
+def _smiles_refusal(text: str, structure: molecule.Structure) -> str:
+    entry = structures.by_smiles().get(structure.smiles)
+    known = entry and _shipped(fold(entry.cas or entry.name))
+    readings = f"as a SMILES it is {known.name if known else structure.formula}"
+    if candidates := database.by_formula(text):
+        readings += f", and as a formula {_listed(candidates)}"
+    return f"{readings}; give a name, or pass it as smiles={text!r}"
+
+
+def _formula(text: str, candidates: list[Identity]) -> Match:
     if len(candidates) > 1:
         candidates.sort(key=lambda identity: (not common.constants(identity.cas), len(identity.name)))
-        listed = ", ".join(f"{identity.name} ({identity.cas})" for identity in candidates[:8])
-        more = f" and {len(candidates) - 8} more" if len(candidates) > 8 else ""
-        raise InputError(f"the formula {text!r} is ambiguous; give a name or CAS number: {listed}{more}")
+        raise InputError(f"the formula {text!r} is ambiguous; give a name or CAS number: {_listed(candidates)}")
     # Letters alone can spell a formula by chance, as gasB does gallium antimonide.
-    plainly_one = bool(re.search(r"[2-9]|^([A-Z][a-z]?){2,}$", text))
-    return (candidates[0], plainly_one) if candidates else named
+    return Match(candidates[0], bool(re.search(r"[2-9]|^([A-Z][a-z]?){2,}$", text)))
+
+
+def _in_database(text: str) -> Match:
+    named, short = database.by_name(text), _is_abbreviation(text) and not database.is_element(text)
+    if named and named.is_main and not (short or named.objection):
+        return Match(named.identity, True)
+    if _MIXTURES.search(fold(text)):
+        return Match(None, refusal="it names a mixture; name one pure component")
+    counted = bool(re.search(r"\d", text))
+    if short or counted or not named:
+        # Capitals are an abbreviation sooner than a formula in the wrong case.
+        candidates = database.by_formula(text, any_case=counted or not text.isupper())
+        structure = _as_structure(text)
+        inorganic = candidates and re.fullmatch("(?:Cl|Br)CN|[NSP]O?(?:Cl|Br)", text)  # nobody means these as SMILES
+        if structure and not inorganic and [candidate.formula for candidate in candidates] != [structure.formula]:
+            return Match(None, refusal=_smiles_refusal(text, structure))
+        if candidates and (counted or not text.islower() or len(text) == 1 or not _as_structure(text.upper())):
+            return _formula(text, candidates)
+    if short and (readings := [named.identity] if named else database.by_formula(text)):
+        return Match(
+            None, refusal=f"it is no abbreviation that fastsol lists; if you mean {_listed(readings)}, give that number"
+        )
+    if named and named.objection:
+        return Match(None, refusal=f"the database has only {_listed([named.identity])}, which is {named.objection}")
+    return Match(named and named.identity)
+
+
+@lru_cache(maxsize=16384)
+def _search(text: str) -> Match:
+    if readings := _AMBIGUOUS.get(text.upper() if text.islower() else text):
+        return Match(None, refusal=f"it can mean {readings}; write the one that you mean")
+    if identity := _shipped(key := fold(text)):
+        return Match(identity, True)
+    if re.fullmatch(r"\d{2,7}-\d\d-\d", text):
+        return Match(database.by_cas(text), True)
+    # The database's refrigerant numbers are catalogue codes of unrelated chemicals.
+    if re.fullmatch(r"r[ce]?\d+[a-z()]*|[ce]?\d+[a-z]?", key):
+        return Match(None)
+    found = _in_database(text)
+    return found._replace(identity=found.identity and (_shipped(fold(found.identity.cas)) or found.identity))
 
 
 def identify(name: str, described: bool = False) -> Identity | None:
@@ -59,11 +133,9 @@ def identify(name: str, described: bool = False) -> Identity | None:
 
     One that its user has `described` with constants is new, unless the match is beyond doubt.
     """
-    found = _search(_normal(name))
-    if found is None or (described and not found[1]):
+    identity, certain, _ = _search(_normal(name))
+    if identity is None or (described and not certain):
         return None
-    identity, certain = found
-    identity = common.names().get(fold(identity.cas), identity)
     if not certain:
         warn(f"{name!r} is taken as {identity.name} (CAS {identity.cas}), from a synonym or formula; check that it is")
     return identity
@@ -72,40 +144,40 @@ def identify(name: str, described: bool = False) -> Identity | None:
 def beside_structure(name: str) -> Identity | None:
     """What a name means that comes with a SMILES. Most are labels such as "compound 7", which need no search."""
     text = _normal(name)
-    if fold(text) not in common.names() and re.fullmatch(
-        r"[A-Za-z ]*[\s_#-]*\d+[a-z]?|.{,3}|[^a-z]*|\S*[=#@]\S*", text
-    ):
-        return None
+    if _LABEL.fullmatch(text) or _is_abbreviation(text):
+        return _shipped(fold(text))
     try:
         found = _search(text)
     except InputError:
         return None
-    return found[0] if found and found[1] else None
+    return found.identity if found.certain else None
 
 
+@lru_cache(maxsize=4096)
 def why_unknown(name: str) -> str:
-    if _MIXTURES.search(fold(name)):
-        return f"unknown substance {name!r}: it names a mixture; name one pure component"
-    close = [common.names()[key].name for key in difflib.get_close_matches(fold(name), common.names(), cutoff=0.75)]
-    if not close:
-        initial = [other for other in database.main_names() if other[:2] == name[:2].lower()]
-        close = difflib.get_close_matches(name.lower(), initial, cutoff=0.8)
-    hint = f" (did you mean {' or '.join(map(repr, dict.fromkeys(close)))}?)" if close else ""
+    try:
+        refusal = _search(_normal(name)).refusal
+    except InputError as error:
+        refusal = str(error)
+    if refusal:
+        return f"unknown substance {name!r}: {refusal}"
+    close = suggestions.close_to(name)
+    hint = f" (did you mean {' or '.join(map(repr, close))}?)" if close else ""
     return f"unknown substance {name!r}{hint}"
 
 
 def cas_of(label: str) -> str | None:
     """The CAS number of a label in a file, without complaint about one that is unknown or ambiguous."""
     try:
-        found = _search(_normal(label)) if label.strip() else None
+        identity = _search(_normal(label)).identity if label.strip() else None
     except InputError:
         return None
-    return (found[0].cas or None) if found else None
+    return (identity.cas or None) if identity else None
 
 
 def is_name(text: str) -> bool:
     """Whether this is a substance's main name, and not just a word among the database's synonyms."""
-    if fold(text) in common.names():
+    if _shipped(fold(text)):
         return True
-    named = database.by_name(text)
-    return named is not None and named[1]
+    named = None if _is_abbreviation(text) and not database.is_element(text) else database.by_name(text)
+    return named is not None and named.is_main

@@ -9,6 +9,7 @@ from fastsol.substances.common import fold
 from fastsol.substances.constant import TABLES, Constant, Kind
 
 PATH = TABLES / "structures.tsv"
+LABEL = "~"  # before a main name that must not be looked up, since it is short or names another substance too
 
 
 class Entry(NamedTuple):
@@ -23,7 +24,7 @@ class Entry(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.names.partition("|")[0]
+        return self.names.partition("|")[0].removeprefix(LABEL)
 
     def constant(self, name: str) -> Constant | None:
         if name == "M":
@@ -55,7 +56,12 @@ def by_smiles() -> dict[str | None, Entry]:
 @cache
 def by_name() -> dict[str, Entry]:
     """By each folded name and CAS number."""
-    return {fold(name): entry for entry in entries() for name in (entry.cas, *entry.names.split("|")) if name}
+    return {
+        fold(name): entry
+        for entry in entries()
+        for name in (entry.cas, *entry.names.split("|"))
+        if name and name[0] != LABEL
+    }
 
 
 def look_up(cas: str) -> Constant | None:

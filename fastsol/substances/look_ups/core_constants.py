@@ -1,5 +1,6 @@
 """Molar mass, critical constants and phase changes from `chemicals`, whose entries are checked before use."""
 
+import math
 import statistics
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +11,8 @@ from fastsol.substances import database
 from fastsol.substances.constant import Constant, measured, number
 
 _ESTIMATES = {"JOBACK", "WILSON_JASPERSON", "FEDORS", "ACENTRIC_DEFINITION"}
+# In K. Joback's sums grow without bound, and no molecule of his groups has been measured near these.
+_JOBACK_LIMITS = {"Tm": 900.0, "Tb": 1300.0, "Tc": 1600.0}
 
 
 def _first_sound(name: str, cas: str, plausible: Callable[[float], bool], spread: float) -> Constant | None:
@@ -20,6 +23,10 @@ def _first_sound(name: str, cas: str, plausible: Callable[[float], bool], spread
         method: getattr(chemicals, name)(cas, method=method) for method in getattr(chemicals, f"{name}_methods")(cas)
     }
     found = {method: float(value) for method, value in found.items() if value is not None and plausible(value)}
+    if found.get("JOBACK", 0.0) > _JOBACK_LIMITS.get(name, math.inf):
+        found = {
+            method: value for method, value in found.items() if method not in _ESTIMATES or value < _JOBACK_LIMITS[name]
+        }
     tabulated = {method: value for method, value in found.items() if method not in _ESTIMATES}
     if len(tabulated) >= 3:
         median = statistics.median_low(tabulated.values())
