@@ -4,8 +4,8 @@ It sees the tile as `work[row, lane]`. The rows below come first in every tile, 
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
@@ -34,10 +34,23 @@ SIGNATURE = (
     *(_MATRIX, _VECTOR, _VECTOR, _INDICES, _INDICES),
     *(_INDICES, _MATRIX, _INDICES, _VECTOR),
     *(_MATRIX, types.int8[::1], types.int64, _INDICES, _MATRIX, types.float64[:, :, ::1]),
+    *(_MATRIX, _MATRIX),
 )
 VALUE, LOWER_BOUND, SCALE = range(3)  # the rows of `inputs`, which has a column for each input row of the tile
 
 Array = Any
+
+
+class Block(NamedTuple):
+    """The points of one call of the driver, as a survey sees them."""
+
+    work: Array  # the tile, as (row, lane)
+    varying_rows: Array  # the inputs that differ between isotherms, P never among them
+    varying: Array  # their values, (input, isotherm)
+    isotherms: Array  # each point's isotherm; empty where every point has its own
+    pressures: Array
+    hints: Array  # (hint, point), to be filled
+    notes: Array  # free memory, of a row for every few points
 
 
 @compiled
@@ -121,8 +134,19 @@ def _difference(ahead: Array, behind: Array, centre: Array, scale: float, count:
         ahead[i] = (ahead[i] - behind[i]) / (2.0 * _RELATIVE_STEP * at_least(abs(centre[i]), scale))
 
 
-def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int, first_output: int) -> Callable:
+def build(
+    view: Any,
+    prepare: Any,
+    solve: Any,
+    step: Any,
+    first_coefficient: int,
+    first_output: int,
+    look: Any,
+    solve_from_hints: Any,
+    rows_of_hints: Sequence[int],
+) -> Callable:
     """The loop around one kernel's functions."""
+    hint_rows = np.array(rows_of_hints, np.int64)
 
     def run(
         inputs: Array,
@@ -130,9 +154,9 @@ def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int
         limits: Array,  # T_min, T_max, P_min, P_max
         output_rows: Array,
         derivative_rows: Array,
-        varying_rows: Array,  # the inputs that differ between isotherms, P never among them
-        varying: Array,  # their values, (input, isotherm)
-        isotherms: Array,  # each point's isotherm; empty where every point has its own
+        varying_rows: Array,  # this and the next three as in a Block
+        varying: Array,
+        isotherms: Array,
         pressures: Array,
         results: Array,  # (outputs and then derivatives, point), written from `offset` on
         statuses: Array,
@@ -140,6 +164,8 @@ def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int
         counts: Array,  # by status and cause
         work: Array,
         stored: Array,  # coefficients: (unshifted and then each shift, coefficient, isotherm)
+        hints: Array,  # empty where there is to be no survey
+        notes: Array,
     ) -> None:
         tile = view(work)
         shared = len(isotherms) > 0
@@ -161,6 +187,9 @@ def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int
                 _copy(work[row], work[_CENTRE], count)
                 for k in range(stored.shape[1]):
                     _copy(stored[variant, k][start:], work[first_coefficient + k], count)
+
+        block = Block(work, varying_rows, varying, isotherms, pressures, hints, notes)
+        hinted = len(hints) > 0 and initial_status == OK and look(tile, block, table)
 
         loaded = -1  # the isotherm that already fills every lane
         for start in range(0, len(pressures), LANES):
@@ -184,7 +213,12 @@ def build(view: Any, prepare: Any, solve: Any, step: Any, first_coefficient: int
                 row = varying_rows[k] if k >= 0 else PRESSURE_ROW
                 _require_above(work[_STATUS], work[row], inputs[LOWER_BOUND, row], count)
             _copy(work[_MASK], work[_STATUS], count)
-            solve(tile, count, table)
+            if hinted:
+                for k in range(len(hints)):
+                    _copy(work[hint_rows[k]], hints[k][start:], count)
+                solve_from_hints(tile, count, table)
+            else:
+                solve(tile, count, table)
             _settle(work, work[first_output], limits, count)
             _store_status(statuses[offset + start :], work[_STATUS], counts, count)
             for k in range(len(output_rows)):

@@ -1,14 +1,15 @@
 """A kernel: one set of equations, declared as a tile layout and three functions of (tile, count, table)."""
 
 import importlib
+import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fastsol.engine import cache, driver
 from fastsol.engine.jit import compiled
 from fastsol.engine.sources import source_hash
-from fastsol.engine.tile import Field, Table, Tile, first_rows, tile_view
+from fastsol.engine.tile import Field, Row, Table, Tile, first_rows, tile_view
 
 TileFunction = Callable[[Tile, int, Table], None]
 
@@ -16,6 +17,26 @@ TileFunction = Callable[[Tile, int, Table], None]
 @compiled
 def nothing(tile: Tile, count: int, table: Table) -> None:
     """For a kernel with no coefficients, or no derivatives."""
+
+
+@compiled
+def _no_hints(tile: Tile, block: driver.Block, table: Table) -> bool:
+    return False
+
+
+class Survey(NamedTuple):
+    """A look at a whole block before its tiles are solved, for a kernel whose points can share their work.
+
+    `look` fills `block.hints` and tells whether it has. It may use the tile as it likes, but for the constant inputs.
+    The driver then loads each tile's hints into `rows`, and calls `solve` in place of the kernel's own. The answers
+    must be the same.
+    """
+
+    look: Callable[[Tile, driver.Block, Table], bool] = _no_hints
+    solve: TileFunction = nothing
+    rows: Sequence[Row] = ()
+    note_length: int = 0  # of a row of `block.notes`
+    fewest_points: int = sys.maxsize  # in a block that is worth a look
 
 
 class Kernel:
@@ -43,8 +64,9 @@ class Kernel:
         scratch: Sequence[Field] = (),
         prepare: TileFunction = nothing,
         step: TileFunction = nothing,
+        survey: Survey = Survey(),  # noqa: B008 (immutable)
     ) -> None:
-        self.name = name
+        self.name, self.survey = name, survey
         self.differentiable = step is not nothing
         self._functions = (prepare, solve, step)
         self._fields = (*driver.COMMON_FIELDS, *inputs, *coefficients, *outputs, *scratch)
@@ -53,15 +75,18 @@ class Kernel:
         self.coefficient_count = first_rows(coefficients)[1]
         # Hashed now, while the files on disk are the ones just imported.
         self._module = solve.__module__
-        modules = sorted({__name__, *(function.__module__ for function in self._functions)})
-        self._sources = repr((self._fields, [source_hash(module) for module in modules]))
-        self._sources += repr([function.__qualname__ for function in self._functions])
+        functions = (*self._functions, survey.look, survey.solve)
+        modules = sorted({__name__, *(function.__module__ for function in functions)})
+        self._sources = repr((self._fields, survey.rows, [source_hash(module) for module in modules]))
+        self._sources += repr([function.__qualname__ for function in functions])
         _KERNELS[name] = self
 
     def compile(self) -> Any:
         """numba's compile result, made afresh."""
         first_output = self.first_coefficient + self.coefficient_count
-        run = driver.build(tile_view(self.name, self._fields), *self._functions, self.first_coefficient, first_output)
+        survey = self.survey.look, self.survey.solve, [self.rows[row] for row in self.survey.rows]
+        view = tile_view(self.name, self._fields)
+        run = driver.build(view, *self._functions, self.first_coefficient, first_output, *survey)
         run.__qualname__ += f".{self.name}"
         return cache.compile_function(run, driver.SIGNATURE)
 

@@ -16,6 +16,8 @@ from fastsol.system.equations import Equations, Input
 Region = tuple[slice, ...]
 _NO_ISOTHERMS = np.zeros(0, np.int64)
 _NOTHING_STORED = np.zeros((0, 0, 0))
+_NO_SURVEY = (np.zeros((0, 0)),) * 2
+_POINTS_PER_NOTE = 8
 
 
 def part_of(array: Any, region: Region) -> Any:
@@ -102,6 +104,9 @@ class Solver:
         pressures = np.empty(shape)
         pressures[...] = arguments["P"]
         isotherms, stored = _NO_ISOTHERMS, _NOTHING_STORED
+        survey, memory = self.kernel.survey, _NO_SURVEY
+        if size >= survey.fewest_points:
+            memory = np.empty((len(survey.rows), size)), np.empty((64 + size // _POINTS_PER_NOTE, survey.note_length))
         if isotherm_count < size:
             isotherms = np.empty(shape, np.int64)
             isotherms[...] = np.arange(isotherm_count).reshape(isotherm_shape)
@@ -114,7 +119,7 @@ class Solver:
         bound = (
             *(inputs, *self._fixed, np.array(list(varying), np.int64), matrix.reshape(len(varying), isotherm_count)),
             *(isotherms.reshape(-1), pressures.reshape(-1), results, statuses, offset, counts),
-            *(workspace(self.kernel.row_count), stored),
+            *(workspace(self.kernel.row_count), stored, *memory),
         )
 
         def solve() -> NDArray[np.int64]:

@@ -48,7 +48,7 @@ def solid_terms(tile: Tile, i: int) -> tuple[float, float]:
 
 
 @compiled
-def _update_solid(tile: Tile, count: int) -> None:
+def update_solid(tile: Tile, count: int) -> None:
     evaluate_solid(tile, count)
     for i in range(count):
         w = tile.w[SOLUTION, i]
@@ -95,7 +95,7 @@ def split_steps(tile: Tile, i: int) -> tuple[float, float]:
 
 
 @compiled
-def _update_split(tile: Tile, count: int) -> None:
+def update_split(tile: Tile, count: int) -> None:
     evaluate_split(tile, count)
     for i in range(count):
         x, y = tile.w[SOLUTION, i], tile.w[OTHER, i]
@@ -112,5 +112,5 @@ def _update_split(tile: Tile, count: int) -> None:
         _move(tile, OTHER, i, new_y, moving)
 
 
-iterate_solid = lock_step(_update_solid, TOLERANCE, 20)
-iterate_split = lock_step(_update_split, TOLERANCE, 20)
+iterate_solid = lock_step(update_solid, TOLERANCE, 20)
+iterate_split = lock_step(update_split, TOLERANCE, 20)

@@ -1,14 +1,25 @@
-"""Every point of a tile from scratch: Newton's method from the pure components, and then the checks of its answer."""
+"""Points from scratch: Newton's method from the pure components, the checks of its answer, and in doubt the search."""
 
 import math
 
 from fastsol.engine.jit import compiled, inlined
-from fastsol.engine.status import OK
-from fastsol.engine.tile import Tile
+from fastsol.engine.status import METASTABLE, MISCIBLE, OK
+from fastsol.engine.tile import Tile, from_lane
 from fastsol.engine.vector_math import replaced, select
 from fastsol.models.peng_robinson import cubic, equation
-from fastsol.models.peng_robinson.binary import mixing, newton, phases, stability
+from fastsol.models.peng_robinson.binary import causes, mixing, newton, phases, search, stability
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION
+
+
+@compiled
+def classify(tile: Tile, count: int) -> None:
+    """Set `B1` and `solid`, and flag a state that is beyond all reason."""
+    for i in range(count):
+        tile.B1[i] = B1 = tile.P[i] * tile.to_B[i]
+        held = (tile.P[i] > tile.p0[i]) | (tile.always_solid[i] != 0.0)
+        tile.solid[i] = select((tile.T[i] < tile.Tm[i]) & held, 1.0, 0.0)
+        sane = (B1 > equation.LEAST_B) & (tile.largest_B1[i] > B1)
+        tile.status[i] = replaced((tile.status[i] == OK) & (not sane), causes.ABSURD, tile.status[i])
 
 
 @inlined
@@ -51,7 +62,7 @@ def converge(tile: Tile, count: int, solid: bool) -> None:
 
 
 @compiled
-def solve_each(tile: Tile, count: int) -> None:
+def attempt(tile: Tile, count: int) -> None:
     """`clearance` ends as the distance of the nearest rival phase from the tangent plane, or NaN for a doubt."""
     solids = 0
     for i in range(count):
@@ -73,3 +84,40 @@ def solve_each(tile: Tile, count: int) -> None:
     # The check changes no solid's root, only its status.
     if tile.check_stability[0] != 0.0 and (solids < count or tile.values_only[0] == 0.0):
         stability.check(tile, count)
+    for i in range(count):
+        # A rival phase makes a solid's root metastable, but shows that a split is not the first.
+        beaten = tile.clearance[i] < 0.0
+        tile.status[i] = replaced(beaten & (tile.solid[i] != 0.0), METASTABLE, tile.status[i])
+
+
+@inlined
+def in_doubt(tile: Tile, i: int) -> bool:
+    return (tile.status[i] == OK) & (not tile.clearance[i] >= 0.0)
+
+
+@compiled
+def _why_unsaturated(tile: Tile, i: int) -> float:
+    """The solvent may be frozen, or be a vapour that the solute, being more volatile, can't condense."""
+    heavier, cold = tile.T[i] < tile.Tc1[i] and tile.Tc2[i] <= tile.Tc1[i], tile.T[i] < tile.frozen_below[i]
+    if heavier or cold:
+        tile.q[0], tile.B[0] = tile.a0[i], tile.B1[i]
+        cubic.solve_densities(tile, 1, True)
+        vapour = cubic.stable_eta(tile, 0) < equation.CRITICAL_ETA
+        if heavier if vapour else cold:
+            return causes.BOILED if vapour else causes.FROZEN
+    return causes.ONE_PHASE if tile.solid[i] == 0.0 else causes.MELTED if tile.P[i] > tile.p0[i] else causes.SUBLIMED
+
+
+@compiled
+def resolve(tile: Tile, i: int) -> None:
+    """Settle a point that `attempt` has left in doubt. The search needs the whole tile, from its first lane."""
+    status = search.search(tile, i)
+    tile.status[i] = _why_unsaturated(tile, i) if status == MISCIBLE else status
+
+
+@compiled
+def solve(tile: Tile, start: int, stop: int) -> None:
+    attempt(from_lane(tile, start), stop - start)
+    for i in range(start, stop):
+        if in_doubt(tile, i):
+            resolve(tile, i)

@@ -19,11 +19,15 @@ from fastsol.models.peng_robinson.binary import causes, mixing, newton, phases
 from fastsol.models.peng_robinson.binary.mixing import Mixture
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION, TRIAL
 
-# Lanes hold samples of one point here, and then its branches.
-SCRATCH = ("t", "mu1", "mu2", "first", "inside", "last", "trough", "peak", "guess")
+# Lanes hold samples of one point here, and then its branches. The last three fields hold its profile: the density at
+# each node, and the least stability and stiffness from there to the next.
+SCRATCH = (
+    *("t", "mu1", "mu2", "first", "inside", "last", "trough", "peak", "guess"),
+    *("node_eta", "node_stability", "node_stiffness"),
+)
+NODES = 32
 
 _END = 590.0  # in t, where the fluid is pure
-_NODES = 32
 _NARROWEST = 1e-10  # in t
 _ROUNDING = 1e-13
 _MOST_SAMPLES = 2000  # rounding can make the density jump back and forth at a pure fluid's critical point
@@ -79,12 +83,15 @@ def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
     `trough` and `peak`. The samples still to be passed form a stack, with the next one on top.
     """
     centre = -0.5 * log(1.0 + fluid[3])
-    for k in range(_NODES):
-        u = 1.0 - k * (2.0 / (_NODES - 1))
+    for k in range(NODES):
+        u = 1.0 - k * (2.0 / (NODES - 1))
         tile.t[k] = centre + 2.0 * u / math.sqrt(1.0 - u * u)
-    tile.t[0], tile.t[_NODES - 1] = _END, -_END
-    _sample(tile, _NODES, fluid)
-    top, branch, samples = _NODES - 2, 0, 0
+    tile.t[0], tile.t[NODES - 1] = _END, -_END
+    _sample(tile, NODES, fluid)
+    for k in range(NODES):
+        tile.node_eta[k], tile.node_stiffness[k] = tile.eta[TRIAL, k], tile.stiffness[TRIAL, k]
+        tile.node_stability[k] = phases.stability(tile, TRIAL, k)
+    top, node, branch, samples = NODES - 2, NODES - 1, 0, 0
     t, potential, stability, state = _summary(tile, top + 1, weight)
     tile.first[0], tile.inside[0], tile.trough[0] = t, t, -math.inf
     while top >= 0:
@@ -101,6 +108,9 @@ def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
             branch = min(branch + 1, _MOST_BRANCHES - 1)
             tile.first[branch], tile.inside[branch] = next_t if jump else t, next_t
             tile.trough[branch] = next_potential - 2.0 * next_stability * width
+        tile.node_stability[node] = at_most(tile.node_stability[node], -1.0 if jump else next_stability)
+        tile.node_stiffness[node] = at_most(tile.node_stiffness[node], next_state[2])
+        node = min(node, top)
         t, potential, stability, state = next_t, next_potential, next_stability, next_state
         top -= 1
     tile.last[branch], tile.peak[branch] = _END, potential
@@ -142,6 +152,12 @@ def _settle(tile: Tile, fluid: Mixture, branch: int, weight: float, target: floa
 @inlined
 def _keep(tile: Tile, k: int, i: int) -> None:
     tile.w[k, i], tile.eta[k, i] = tile.w[TRIAL, 0], tile.eta[TRIAL, 0]
+    tile.curvature[k, i], tile.stiffness[k, i] = tile.curvature[TRIAL, 0], tile.stiffness[TRIAL, 0]
+
+
+@inlined
+def _narrow(tile: Tile, i: int, margin: float) -> None:
+    tile.clearance[i] = at_most(tile.clearance[i], abs(margin))
 
 
 @compiled
@@ -196,6 +212,10 @@ def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     _keep(tile, SOLUTION, i)
     _settle(tile, fluid, partner, 1.0, least)
     _keep(tile, OTHER, i)
+    height = tile.mu1[0]
+    for branch in range(1, branches):
+        if branch != partner:
+            _narrow(tile, i, _intercept(tile, fluid, branch, least)[0] - height)
     return OK
 
 
@@ -203,25 +223,42 @@ def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
 def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     """The first root is stable unless a later one holds the solvent more tightly, or the solid melts outright."""
     target, status, solvent = newton.ln_solid(tile, i) - log(tile.B1[i]), MISCIBLE, math.nan
+    least = 1.0
+    for k in range(NODES):
+        least = at_most(least, tile.node_stability[k])
+    tile.leeway[i] = abs(least)  # it passes through zero where a gap opens or closes
     for branch in range(branches):
+        if status == MISCIBLE:
+            _narrow(tile, i, at_most(target - tile.trough[branch], tile.peak[branch] - target))
         if tile.trough[branch] < target < tile.peak[branch]:
             _settle(tile, fluid, branch, 0.0, target)
-            if abs(tile.mu2[0] - target) < 1e-9 * (1.0 + abs(target)) or tile.t[0] < 1.0 - _END:
+            w = tile.w[TRIAL, 0]
+            if not (abs(tile.mu2[0] - target) < 1e-9 * (1.0 + abs(target)) or tile.t[0] < 1.0 - _END):
                 if status == MISCIBLE:
-                    _keep(tile, SOLUTION, i)
-                    # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
-                    melt = branch > 0 and (2.0 + fluid[3]) * tile.w[TRIAL, 0] > 1.0
-                    status, solvent = causes.MELT if melt else OK, tile.mu1[0]
-                    if tile.check_stability[i] == 0.0:
-                        return status
-                elif tile.mu1[0] < solvent:
+                    _narrow(tile, i, 0.0)
+            elif status == MISCIBLE:
+                _keep(tile, SOLUTION, i)
+                # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
+                surplus = (2.0 + fluid[3]) * w - 1.0 if branch > 0 else -math.inf
+                status, solvent = causes.MELT if surplus > 0.0 else OK, tile.mu1[0]
+                _narrow(tile, i, surplus)
+                if tile.check_stability[i] == 0.0:
+                    return status
+            else:
+                _narrow(tile, i, (1.0 - w) * (tile.mu1[0] - solvent))
+                if tile.mu1[0] < solvent:
                     return METASTABLE
+    _narrow(tile, i, tile.peak[branches - 1] - target)
     return METASTABLE if status != MISCIBLE and tile.peak[branches - 1] < target else status
 
 
 @compiled
 def search(tile: Tile, i: int) -> float:
-    """Solve one point, and return its status. This overwrites every lane of the trial phase."""
+    """Solve one point, and return its status. This overwrites every lane of the trial phase.
+
+    `clearance` ends as the least margin, in RT, by which any other answer was ruled out.
+    """
     fluid, solid = mixing.mixture_at(tile, i), tile.solid[i] != 0.0
+    tile.clearance[i], tile.leeway[i] = math.inf, 1.0
     branches = _map_branches(tile, fluid, 0.0 if solid else 1.0)
     return _saturate(tile, i, fluid, branches) if solid else _split(tile, i, fluid, branches)

@@ -17,7 +17,7 @@ CLEAR = 0.003  # a distance from the plane, in RT, that no small change of press
 NEAR_CRITICAL = 0.02  # a stability below which a phase may have a twin too close for a descent to tell
 SCRATCH = (
     *("logit", "plane_slope", "plane_height", "distance", "clearance", "reach"),
-    *("solvent_eta", "last_eta", "last_stiffness"),
+    *("solvent_eta", "last_eta", "last_stiffness", "leeway"),
 )
 
 _STRIDE = 0.9  # the share of the stability that may be lost within a stride, at worst
@@ -79,14 +79,14 @@ _iterate = lock_step(_descend, 0.0, 24)
 def trace_back(tile: Tile, count: int) -> None:
     """Doubt a solution that can't be followed back to the pure solvent through stable states: it may not be the first.
 
-    Each stride is short enough that the stability could not dip to zero within it.
+    Each stride is short enough that the stability could not dip to zero within it. `leeway` is the least on the way.
     """
     for i in range(count):
         tile.w[TRIAL, i], tile.eta[TRIAL, i] = tile.w[SOLUTION, i], tile.eta[SOLUTION, i]
         tile.curvature[TRIAL, i], tile.stiffness[TRIAL, i] = tile.curvature[SOLUTION, i], tile.stiffness[SOLUTION, i]
         tile.shift[TRIAL, i], tile.drift[TRIAL, i] = 0.0, tile.drift[SOLUTION, i]
         tile.last_eta[i], tile.last_stiffness[i] = tile.eta[SOLUTION, i], tile.stiffness[SOLUTION, i]
-        tile.error[i] = select(tile.clearance[i] > 0.0, 1.0, 0.0)
+        tile.error[i], tile.leeway[i] = select(tile.clearance[i] > 0.0, 1.0, 0.0), 1.0
     for _ in range(_MOST_STRIDES):
         unfinished = 0
         for i in range(count):
@@ -104,6 +104,7 @@ def trace_back(tile: Tile, count: int) -> None:
             leap = phases.compression(eta, tile.last_eta[i], at_most(stiffness, tile.last_stiffness[i]))
             tile.last_eta[i], tile.last_stiffness[i] = eta, stiffness
             error = select((room > NEAR_CRITICAL) & (leap < 2.0 * room), select(home, 0.0, 1.0), math.nan)
+            tile.leeway[i] = replaced((tile.error[i] > 0.0) & (room < tile.leeway[i]), room, tile.leeway[i])
             tile.error[i] = error = replaced(tile.error[i] > 0.0, error, tile.error[i])
             unfinished += error > 0.0
         if unfinished == 0:

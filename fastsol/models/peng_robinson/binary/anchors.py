@@ -1,0 +1,177 @@
+"""Anchors: points that are solved and checked from scratch, so that those between two that are alike need not be.
+
+Each has a row of the block's notes, which says how its phases lie and how far it is from any other answer.
+"""
+
+import math
+
+import numpy as np
+
+from fastsol.engine.driver import PRESSURE_ROW, Array, Block
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.status import MISCIBLE, NOT_CONVERGED, OK
+from fastsol.engine.tile import LANES, Table, Tile
+from fastsol.engine.vector_math import at_least, at_most
+from fastsol.models.peng_robinson import equation
+from fastsol.models.peng_robinson.binary import causes, coefficients, hints, phases, points
+from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION
+from fastsol.models.peng_robinson.binary.search import NODES
+
+# A note starts with a hint, and with four places for the survey's own use.
+VERDICT, POINT, AXIS, LEFT, RIGHT = 0, 5, 6, 7, 8
+_CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(9, 15)
+_STATES = 15  # w, eta, stiffness and stability: of the solution, of the other phase, and of the pure solvent
+_SOLVENT = _STATES + 8
+_PROFILE = 32  # where a fluid has one phase: eta, stiffness and stability at the search's nodes
+NOTE_LENGTH = _PROFILE + 3 * NODES
+
+PRESSURE = -1  # as an axis. The others are the block's varying inputs, by their index.
+
+_CLEAREST = 0.05  # in RT, the most that a clearance counts for; a rival that was not found may be about to appear
+_STIFFEST = 2.0  # beyond it the stability bends with the density all the same
+_LEAST_STABILITY = 5e-4  # closer to a critical point, rounding would tell two starts apart
+
+
+@inlined
+def value_at(block: Block, axis: int, point: int) -> float:
+    if axis == PRESSURE:
+        return block.pressures[point]
+    return block.varying[axis, block.isotherms[point] if len(block.isotherms) else point]
+
+
+@inlined
+def row_of(block: Block, axis: int) -> int:
+    return PRESSURE_ROW if axis == PRESSURE else block.varying_rows[axis]
+
+
+@compiled
+def load(block: Block, lane: int, point: int) -> None:
+    for axis in range(PRESSURE, len(block.varying_rows)):
+        block.work[row_of(block, axis), lane] = value_at(block, axis, point)
+
+
+@compiled
+def make_ready(tile: Tile, block: Block, count: int, table: Table) -> int:
+    """Prepare the loaded lanes. The last is repeated to fill a vector, and the count of all is returned."""
+    padded = min((count + 7) & -8, LANES)
+    for axis in range(PRESSURE, len(block.varying_rows)):
+        row = block.work[row_of(block, axis)]
+        for i in range(count, padded):
+            row[i] = row[count - 1]
+    for i in range(padded):
+        tile.status[i] = OK
+    coefficients.prepare(tile, padded, table)
+    points.classify(tile, padded)
+    return padded
+
+
+@compiled
+def conclude(tile: Tile, i: int, hint: Array) -> None:
+    """Finish a lane after `points.attempt`, and give its answer as a hint."""
+    if points.in_doubt(tile, i):
+        points.resolve(tile, i)
+    hint[VERDICT] = tile.status[i] + hints.SOLID * tile.solid[i]
+    hint[1], hint[2] = tile.w[SOLUTION, i], tile.eta[SOLUTION, i]
+    hint[3], hint[4] = tile.w[OTHER, i], tile.eta[OTHER, i]
+
+
+@inlined
+def _set_state(note: Array, at: int, w: float, eta: float, stiffness: float, stability: float) -> None:
+    note[at], note[at + 1], note[at + 2], note[at + 3] = w, eta, stiffness, stability
+
+
+@compiled
+def _write_note(tile: Tile, i: int, note: Array) -> None:
+    a11, b2, eta = tile.a0[i], 1.0 + tile.swell[i], tile.solvent_eta[i]
+    a12, a22 = a11 + 0.5 * tile.a1[i], a11 + tile.a1[i] + tile.a2[i]
+    note[_CLEARANCE], note[_B1], note[_SWELL] = abs(tile.clearance[i]), tile.B1[i], tile.swell[i]
+    note[_Q1], note[_Q2], note[_CROSS] = a11, a22 / b2, a12 / math.sqrt(b2)
+    for k in range(2):
+        stability = at_most(phases.stability(tile, k, i), tile.leeway[i] if k == SOLUTION else 1.0)
+        _set_state(note, _STATES + 4 * k, tile.w[k, i], tile.eta[k, i], tile.stiffness[k, i], stability)
+    _set_state(note, _SOLVENT, 0.0, eta, equation.stiffness_at(a11, eta), 1.0)
+    if tile.status[i] >= MISCIBLE:
+        for k in range(NODES):
+            note[_PROFILE + k] = tile.node_eta[k]
+            note[_PROFILE + NODES + k] = at_most(tile.node_stiffness[k], _STIFFEST)
+            note[_PROFILE + 2 * NODES + k] = math.sqrt(at_most(tile.node_stability[k], 1.0))
+
+
+@compiled
+def solve(tile: Tile, block: Block, first: int, count: int, table: Table) -> None:
+    """Solve the loaded lanes, into the notes from `first` on."""
+    points.attempt(tile, make_ready(tile, block, count, table))
+    for i in range(count):
+        conclude(tile, i, block.notes[first + i])
+        _write_note(tile, i, block.notes[first + i])
+
+
+@inlined
+def is_hopeless(note: Array) -> bool:
+    status = hints.status_of(note[VERDICT])
+    return (status == causes.ABSURD) | (status == NOT_CONVERGED)
+
+
+@inlined
+def has_value(note: Array) -> bool:
+    return hints.status_of(note[VERDICT]) < MISCIBLE
+
+
+@inlined
+def _ratio(a: float, b: float) -> float:
+    """About |ln(a/b)|, and never less."""
+    return abs(a - b) / math.sqrt(a * b)
+
+
+@inlined
+def _room(root: float, other_root: float) -> float:
+    """How far a parabola may sag below its chord and stay positive, given the square roots of its ends."""
+    return (0.5 * (root + other_root)) ** 2
+
+
+@compiled
+def _stays_one_phase(a: Array, b: Array, drift: float) -> bool:
+    """Whether no composition could turn unstable, or boil, between two profiles."""
+    tight = 0
+    for k in range(_PROFILE, _PROFILE + NODES):
+        stiffness = at_most(a[np.uint64(NODES + k)], b[np.uint64(NODES + k)])
+        apart = phases.compression(a[np.uint64(k)], b[np.uint64(k)], stiffness) + drift
+        tight += not apart < _room(a[np.uint64(2 * NODES + k)], b[np.uint64(2 * NODES + k)])
+    return tight == 0
+
+
+@compiled
+def are_alike(a: Array, b: Array) -> bool:
+    """Whether two anchors have one verdict, and are too close for any other to hold between them.
+
+    The stability of each phase and the distance of each rival from the tangent plane are smooth. So each sags below
+    its chord by no more than a bound that falls as the square of the step, and must be larger than that at both ends.
+    """
+    if a[VERDICT] != b[VERDICT] or is_hopeless(a):
+        return False
+    solid, valued = a[VERDICT] >= hints.SOLID, has_value(a)
+    largest_q = at_least(a[_Q1], a[_Q2])
+    drift = _ratio(1.0 + a[_Q1], 1.0 + b[_Q1]) ** 2 + _ratio(1.0 + a[_Q2], 1.0 + b[_Q2]) ** 2
+    drift += _ratio(1.0 + abs(a[_CROSS]), 1.0 + abs(b[_CROSS])) ** 2 + _ratio(1.0 + a[_SWELL], 1.0 + b[_SWELL]) ** 2
+    if not (solid or valued):
+        return _stays_one_phase(a, b, 4.0 * drift)
+    sag, squeeze = 0.25 * largest_q * drift, 0.25 * _ratio(a[_B1], b[_B1])
+    for k in range(_STATES if valued else _SOLVENT, _SOLVENT + 1, 4):
+        if solid and k == _STATES + 4 * OTHER:
+            continue
+        apart = phases.separation(a[_SWELL], a[k], b[k]) + 4.0 * drift
+        apart += phases.compression(a[k + 1], b[k + 1], at_most(at_most(a[k + 2], b[k + 2]), _STIFFEST))
+        if not (
+            apart < _room(math.sqrt(a[k + 3]), math.sqrt(b[k + 3])) and at_most(a[k + 3], b[k + 3]) > _LEAST_STABILITY
+        ):
+            return False
+        if k < _SOLVENT or not valued:
+            Z = a[_B1] * (1.0 + a[_SWELL] * a[k]) / a[k + 1]
+            sag += squeeze * Z * _ratio(a[k + 1], b[k + 1])
+    if solid and valued:
+        growth = _ratio(a[_STATES], b[_STATES])
+        sag += 0.25 * growth * abs(a[_STATES] - b[_STATES])
+        if not growth < 2.5:  # beyond it no polynomial follows x
+            return False
+    here, there = at_most(a[_CLEARANCE], _CLEAREST), at_most(b[_CLEARANCE], _CLEAREST)
+    return sag < _room(math.sqrt(here), math.sqrt(there))
