@@ -75,7 +75,7 @@ def _pressure_last(members: dict[tuple[int, ...], Member], shape: tuple[int, ...
     """A better order for the axes, if there is one. Kernels are fastest where a whole tile differs in P alone."""
     index, member = next(iter(members.items()))
     spans = {name: value.shape for name, value in member.arguments.items() if not isinstance(value, float)}
-    along_P = spans.pop("P", (1,) * len(shape))
+    along_P = spans.pop("x" if "x" in spans else "P", (1,) * len(shape))
     last = [k for k in range(len(index), len(shape)) if along_P[k] > 1 and all(s[k] == 1 for s in spans.values())]
     order = [axis for axis in range(len(shape)) if axis not in last] + last
     return order if order != sorted(order) else []
