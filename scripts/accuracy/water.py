@@ -1,56 +1,114 @@
-"""The models of gases in water against measured solubilities and the IAPWS guideline."""
+"""The models of gases in water against measured solubilities, the seawater standards and the IAPWS guideline.
 
+`aqueous` is refitted without each source in turn, by Gauss-Newton steps from the full fit until they converge.
+"""
+
+from collections.abc import Iterator
 from pathlib import Path
 
+import gsw
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 import fastsol as fs
 from fastsol.engine.status import OK
+from fastsol.models.aqueous.brine.model import LIMITS
+from scripts.learning import water_intervals
+from scripts.learning.brine_measurements import IN_BRINE, IN_WATER, STANDARD
 
-MEASURED = {"CO2": "124-38-9", "CH4": "74-82-8", "N2": "7727-37-9", "H2": "1333-74-0", "H2S": "7783-06-4"}
+Row = tuple[str, str, int, str]
+FORMULAS = {"carbon dioxide": "CO2", "methane": "CH4", "nitrogen": "N2", "hydrogen": "H2", "hydrogen sulfide": "H2S"}
 GASES = ("He", "Ne", "Ar", "Kr", "Xe", "H2", "N2", "O2", "CO", "CO2", "H2S", "CH4")
-OXYGEN_FROM_AIR = 8.26  # mg/L at 25 degC and 1 atm
+_ANSWERS = {"x": "x", "H": "H, from x below 20 bar of gas", "water": "the water in the gas"}
 
 
-def _solubility(model: str, table: pd.DataFrame) -> tuple[str, str, int, str]:
-    medians, count = [], 0
-    for gas, cas in MEASURED.items():
-        data = table[table.solute_cas == cas]
-        found = fs.solubility(gas, "water", xr.DataArray(data.T_K.values), xr.DataArray(data.P_Pa.values), model=model)
-        deviations = np.nan_to_num(np.abs(found.x.values / data.x.values - 1), nan=1.0)
-        medians.append(f"{gas} {100 * np.median(deviations):.1f} %")
-        count += len(data)
-    return model, "gases in water, 293-473 K, 5-1000 bar", count, f"median deviation: {', '.join(medians)}"
+def _median(errors: pd.Series | np.ndarray) -> str:
+    """A point with no value counts as 100 % off."""
+    return f"{100 * np.median(np.nan_to_num(np.abs(np.expm1(errors)), nan=1.0)):.1f} %"
 
 
-def _henry() -> tuple[str, str, int, str]:
+def _medians(rows: pd.DataFrame) -> str:
+    each = (f"{FORMULAS.get(str(gas), gas)} {_median(own.error)}" for gas, own in rows.groupby("gas"))
+    return f"median {_median(rows.error)}: {', '.join(each)}"
+
+
+def _left_out(dissolved: pd.DataFrame, moist: pd.DataFrame) -> Iterator[Row]:
+    for what, rows in (
+        ("gases in brines", dissolved[dissolved.kind == IN_BRINE]),
+        ("gases in pure water", dissolved[dissolved.kind == IN_WATER]),
+        ("the standard fits for gases in seawater", dissolved[dissolved.kind == STANDARD]),
+        ("the water in the gas", moist),
+    ):
+        yield "aqueous", f"{what}, each source left out in turn", len(rows), _medians(rows)
+
+
+def _never_fitted(data: Path) -> Iterator[Row]:
+    table = pd.read_csv(data / "gases_in_liquids.csv").query("solvent_cas == @WATER and solute in @FORMULAS")
+    table, parts = table[table.T_K.between(LIMITS.T_min, LIMITS.T_max) & (table.P_Pa <= LIMITS.P_max)], []
+    for gas, rows in table.groupby("solute"):
+        found = fs.solubility(
+            gas, "water", xr.DataArray(rows.T_K.values), xr.DataArray(rows.P_Pa.values), interval=True
+        )
+        held = (found.x_low.values <= rows.x) & (rows.x <= found.x_high.values)
+        parts.append(pd.DataFrame({"gas": gas, "error": np.log(found.x.values / rows.x), "inside": held}))
+    rows = pd.concat(parts)
+    figure = f"{_medians(rows)}; {100 * rows.inside.mean():.0f} % inside the interval"
+    yield "aqueous", "gases in pure water from the ThermoML Archive, a compilation not in the fit", len(rows), figure
+
+    mixed = pd.read_csv(data / "brines/gas_mixtures_over_water.csv").dropna()
+    T, P, methane = (xr.DataArray(mixed[name].values) for name in ("T_K", "P_Pa", "y_CH4"))
+    x = fs.solubility(fs.mixture("CO2", {"methane": methane}), "water", T, P).x_component.values
+    figure = f"median: CO2 {_median(np.log(x[0] / mixed.x_CO2))}, CH4 {_median(np.log(x[1] / mixed.x_CH4))}"
+    yield "aqueous", "mixtures of CO2 and CH4 over water at 323 K, not in the fit", len(mixed), figure
+
+
+def _seawater() -> Iterator[Row]:
+    celsius, salinity = np.linspace(0, 40, 21), np.linspace(0, 42, 15)
+    found = fs.solubility("air", "seawater", celsius + 273.15, salinity=salinity)
+    oxygen = 1e6 * found.x_component.sel(component="oxygen") * found.density / found.mass_density
+    for what, ratio in (
+        ("oxygen from air (in-sample to 30 °C)", oxygen / gsw.O2sol_SP_pt(salinity, celsius[:, None])),
+        (
+            "density (not in the fit)",
+            found.mass_density / gsw.rho_t_exact(gsw.SR_from_SP(salinity), celsius[:, None], 0),
+        ),
+    ):
+        worst = 100 * float(abs(ratio - 1).max())
+        yield "aqueous", f"`gsw`, 0-40 °C and salinity 0-42: {what}", ratio.size, f"at worst {worst:.2f} %"
+
+
+def _coverage(route: str, rows: pd.DataFrame, unused: tuple[str, ...]) -> Row:
+    model, answer = route.split()
+    measured = rows.kind != STANDARD
+    figure = f"{100 * water_intervals.inside(rows, unused)[measured].mean():.0f} % inside"
+    if model != "aqueous":
+        figure += f", and {100 * water_intervals.inside(rows, unused, 'gas').mean():.0f} % with whole gases left out"
+        figure += (
+            f"; {100 * (rows.error[rows.status == OK].abs() > np.log(3)).mean():.1f} % of `ok` points off by 3 times"
+        )
+    return model, f"the 90 % interval of {_ANSWERS[answer]}, each source left out", int(measured.sum()), figure
+
+
+def _henry() -> Row:
     T = np.arange(293.15, 574, 10)
     found, reference = (fs.henry(GASES, "water", T, model=model) for model in ("association", "iapws"))
     errors = np.log(found.H / reference.H).where(found.status == OK)
     rms = np.sqrt((errors**2).mean("T"))
-    figure = f"RMS of ln H {float(rms.min()):.3f} to {float(rms.max()):.3f}"
-    return (
-        "association",
-        "Henry's constants of 12 gases against IAPWS G7-04, to which k12 is fitted",
-        int(errors.count()),
-        figure,
-    )
+    what = "Henry's constants of 12 gases against IAPWS G7-04 (in-sample)"
+    return "association", what, int(errors.count()), f"RMS of ln H {float(rms.min()):.3f} to {float(rms.max()):.3f}"
 
 
-def rows(data: Path) -> list[tuple[str, str, int, str]]:
-    table = pd.read_csv(data / "gases_in_water.csv").query("293 <= T_K <= 473.15 and 5e5 <= P_Pa <= 1e8")
-    table = table[table.flag.isna()]
-    oxygen = float(fs.convert(fs.solubility("O2", "water", 298.15, model="iapws", gas_fraction=0.20946), "mg/L"))
-    return [
-        _solubility("iapws", table),
-        (
-            "iapws",
-            f"oxygen from air at 25 °C, {OXYGEN_FROM_AIR} mg/L",
-            1,
-            f"{100 * (oxygen / OXYGEN_FROM_AIR - 1):+.1f} %",
-        ),
-        _solubility("association", table),
+def rows(data: Path) -> list[Row]:
+    routes = water_intervals.routes(data)
+    found = [*_left_out(routes["aqueous x"][0], routes["aqueous water"][0]), *_never_fitted(data), *_seawater()]
+    for model in ("iapws", "association"):
+        errors = routes[f"{model} x"][0].query("293 <= T <= 473.15 and P >= 5e5")
+        found.append((model, "gases in water, 293-473 K, 5-1013 bar", len(errors), _medians(errors)))
+    liquids = water_intervals.liquid_hydrocarbons(data)
+    found += [
         _henry(),
+        ("association", "liquid hydrocarbons in water, not in the fit", len(liquids), _medians(liquids)),
     ]
+    found += [_coverage(route, *entry) for route, entry in routes.items()]
+    return sorted(found, key=lambda row: ("aqueous", "iapws", "association").index(row[0]))

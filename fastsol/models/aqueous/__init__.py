@@ -1,6 +1,7 @@
-"""Gases in water."""
+"""Gases in water, brines and seawater."""
 
 MODELS = {
+    "aqueous": "brine.model.AQUEOUS",
     "association": "association.model.ASSOCIATION",
     "iapws": "iapws.IAPWS",
 }

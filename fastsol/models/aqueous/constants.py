@@ -36,8 +36,24 @@ def _row(name: str, cas: str | None, **wanted: str) -> dict[str, str] | None:
 
 
 @cache
+def _json(name: str) -> dict[str, Any]:
+    return json.loads((TABLES / f"{name}.json").read_text(encoding="utf-8"))
+
+
 def water_series() -> dict[str, Any]:
-    return json.loads((TABLES / "water.json").read_text(encoding="utf-8"))
+    return _json("water")
+
+
+def brine_gases() -> dict[str | None, Any]:
+    return _json("brine_gases")["gases"]
+
+
+def brine_volumes() -> dict[str, Any]:
+    return _json("brine_volumes")
+
+
+def spreads() -> dict[str, Any]:
+    return _json("spreads")
 
 
 def association(cas: str) -> Constant | None:
@@ -85,6 +101,32 @@ def _iapws_kind(solvent: str) -> Kind:
     return Kind(name, "(-9.448, 4.438, 11.42)", tuple(parts), look_up)
 
 
+def _brine_kind(name: str, example: str, parts: dict[str, tuple[str, float, str]]) -> Kind:
+    def look_up(cas: str) -> Constant | None:
+        entry = brine_gases().get(cas)
+        return Constant(tuple(entry[part] for part in parts), entry["source"]) if entry else None
+
+    quantities = (Quantity(f"{name}_{part}", units, text, scale=scale) for part, (units, scale, text) in parts.items())
+    return Kind(name, example, tuple(quantities), look_up)
+
+
+_DISSOLVING = {
+    "h0": ("1", 1.0, "correction to ln H of IAPWS G7-04 at 298.15 K"),
+    "h1": ("1", 1.0, "term in u = 1 - 298.15 K/T of that correction"),
+    "h2": ("1", 1.0, "term in u^2 of that correction"),
+    "v": ("m^3/mol", 3e-5, "effective volume of the dissolved gas, which makes up for Peng-Robinson's error"),
+    "k": ("1", 1.0, "interaction parameter with water in the gas"),
+    "L0": ("1", 1.0, "how much the dissolved gas attracts more of itself, at 298.15 K"),
+    "L1": ("1", 1.0, "term in u of that attraction"),
+    "L2": ("1", 1.0, "term in u^2 of that attraction"),
+}
+_SALTING_OUT = {
+    "s": ("kg/mol", 0.3, "Setschenow constant in dilute NaCl at 298.15 K, for the natural logarithm"),
+    **{f"w{ion}": ("1", 1.0, f"salting out by {ion}, relative to Na") for ion in ("K", "Ca", "Mg", "SO4")},
+    "c": ("kg/mol", 0.1, "how fast the salting out levels off"),
+    "t1": ("1", 1.0, "relative term in u = 1 - 298.15 K/T of the Setschenow constant"),
+    "t2": ("1", 1.0, "relative term in u^2 of the Setschenow constant"),
+}
 _ASSOCIATION_PARTS = (
     Quantity("association_a0", "Pa m^6 K^0.5/mol^2", "attraction times the square root of T", positive=True),
     Quantity("association_b0", "m^3/mol", "hard-core volume when cold", positive=True),
@@ -94,4 +136,6 @@ _ASSOCIATION_PARTS = (
 KINDS = (
     Kind("association", "(2.224, 1.685e-5, 7.89e-6, 150.69)", _ASSOCIATION_PARTS, association),
     *map(_iapws_kind, IAPWS_KINDS),
+    _brine_kind("aqueous", "(0, 0, 0, 3e-5, 0.48, 0, 0, 0)", _DISSOLVING),
+    _brine_kind("salting_out", "(0.35, 0.8, 1.7, 1.4, 0.6, 0.08, -1.5, 2)", _SALTING_OUT),
 )

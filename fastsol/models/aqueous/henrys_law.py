@@ -3,17 +3,19 @@
 import math
 from collections.abc import Mapping
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, MISCIBLE, NO_SOLVENT_PHASE
+from fastsol.engine.status import MISCIBLE
 from fastsol.engine.tile import Table
 from fastsol.errors import InputError, MissingDataError
-from fastsol.models.aqueous import constants
-from fastsol.models.aqueous.henrys_law_kernels import T_MAX
+from fastsol.models.aqueous import causes, constants, spread
+from fastsol.models.aqueous import henrys_law_kernels as kernels
 from fastsol.quantities import DENSITY, HENRY, Quantity, X
 from fastsol.system.equations import Equations, Input, Limits
+from fastsol.system.intervals import FITTED
 from fastsol.system.system import System
 
 GAS_PARAMETERS = (
@@ -24,15 +26,13 @@ PARTIAL_MOLAR_VOLUME = Quantity("partial_molar_volume", "m^3/mol", "solute's par
 SOLUTE_FIELDS = ("a0", "b0", "b1", "Tc")
 INTERACTION_FIELDS = ("k12", "k12_slope", "k12_curvature")
 P_MAX = 1013.3e5
-_ADVICE = {
-    EXTRAPOLATED: (
-        "outside the solute's range of T, above 1013 bar (205 bar beyond 473 K), x above 0.03, a condensed solute,"
-        " over 10 bar of other gases, or a partial_pressure that leaves no room for water vapour in P"
-    ),
+_ADVICE = causes.ADVICE | {
+    kernels.CONDENSED: "the solute is a liquid well below its critical point, where its fugacity can be 25 % off",
+    kernels.CONDENSES: "the solute would condense out of the gas",
+    kernels.HOT: "above 473 K and 205 bar the gas holds more water than this model allows for",
+    kernels.CONCENTRATED: "x is above 0.03, where Henry's law comes out 15 to 50 % low",
     MISCIBLE: "Henry's law gives x above 1",
-    NO_SOLVENT_PHASE: "P is the total pressure, and water boils or is not a liquid here",
 }
-_HENRY_ADVICE = {EXTRAPOLATED: "outside the solute's range of T", NO_SOLVENT_PHASE: "water is not a liquid here"}
 
 # Tc, Pc, and the pairs (a, b) of ln(P/Pc) = (Tc/T) sum a (1 - T/Tc)^b, from IAPWS G7-04.
 VAPOUR_PRESSURE = {
@@ -65,7 +65,7 @@ def solute_inputs(system: System) -> dict[str, Input]:
     return {field: system.constant(f"solute.association_{field}") for field in SOLUTE_FIELDS}
 
 
-def _gas_inputs(system: System) -> dict[str, Input]:
+def gas_inputs(system: System) -> dict[str, Input]:
     if system.given("partial_pressure") and system.given("gas_fraction"):
         raise InputError("give gas_fraction (of the dry gas) or partial_pressure, not both")
     if system.given("partial_pressure"):
@@ -77,15 +77,46 @@ def _gas_inputs(system: System) -> dict[str, Input]:
     return {share.name: share}
 
 
-def solubility(
-    system: System, kernel: Kernel, inputs: Mapping[str, Input | float], solvent: str, limits: Limits
-) -> Equations:
-    inputs = {**inputs, **_gas_inputs(system)}
-    limits = limits.within(Limits(T_max=T_MAX, P_max=P_MAX))
-    return Equations(kernel, inputs, (X, DENSITY), table(solvent), limits, _ADVICE)
+class Setup(NamedTuple):
+    """What a model makes of a system, whichever question is asked."""
+
+    inputs: Mapping[str, Input | float]
+    solvent: str
+    limits: Limits
+    evidence: str
+    measured: bool = True  # whether the errors of just these constants are known
 
 
-def henry(
-    system: System, kernel: Kernel, inputs: Mapping[str, Input | float], solvent: str, limits: Limits
-) -> Equations:
-    return Equations(kernel, inputs, (HENRY, PARTIAL_MOLAR_VOLUME, DENSITY), table(solvent), limits, _HENRY_ADVICE)
+def _spread(system: System, setup: Setup, answer: Quantity) -> spread.Width | None:
+    if setup.evidence != FITTED or not setup.measured:
+        return None
+    return spread.Width(spread.shipped_terms(f"{system.model_name} {answer.name}", [system.solute.cas]))
+
+
+def solubility(system: System, kernel: Kernel, setup: Setup) -> Equations:
+    inputs = {**setup.inputs, **gas_inputs(system)}
+    limits = setup.limits.within(Limits(T_max=kernels.T_MAX, P_max=P_MAX))
+    return Equations(
+        kernel,
+        inputs,
+        (X, DENSITY),
+        table(setup.solvent),
+        limits,
+        _ADVICE,
+        evidence=setup.evidence,
+        spread=_spread(system, setup, X),
+    )
+
+
+def henry(system: System, kernel: Kernel, setup: Setup) -> Equations:
+    outputs, width = (HENRY, PARTIAL_MOLAR_VOLUME, DENSITY), _spread(system, setup, HENRY)
+    return Equations(
+        kernel,
+        setup.inputs,
+        outputs,
+        table(setup.solvent),
+        setup.limits,
+        _ADVICE,
+        evidence=setup.evidence,
+        spread=width,
+    )

@@ -9,9 +9,10 @@ import math
 from fastsol.engine import series
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel, TileFunction
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MISCIBLE, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import EXTRAPOLATED, MISCIBLE, OK, cause
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, bounded_exp, log, replaced, select
+from fastsol.models.aqueous import causes
 from fastsol.models.aqueous.association import hard_spheres
 from fastsol.models.aqueous.association import water as association
 from fastsol.physical_constants import GAS_CONSTANT
@@ -24,10 +25,10 @@ _TC, _PC, _TERMS = (6 * series.LENGTH + offset for offset in range(3))
 T_MAX = 573.155
 _HOT, _HOT_P_MAX = 473.155, 205e5  # hotter, the gas holds more water than Raoult's law says
 _DILUTE = 0.03  # beyond it carbon dioxide and hydrogen sulfide come out 15 to 50 % low
-_OTHER_GASES_P_MAX = 10e5
 _COLD_LIQUID = 1.15 * hard_spheres.CRITICAL_ALPHA  # below about 0.9 Tc, where the solutes' vapour pressures are poor
 _LIQUID_TC = 400.0  # a solute with a higher critical point can be a liquid next to boiling water
-_ICE_PRESSURE = 1e10
+
+CONDENSED, CONDENSES, HOT, CONCENTRATED = (cause(EXTRAPOLATED, number) for number in range(1, 5))
 
 
 @compiled
@@ -77,8 +78,9 @@ def _solve_henry(tile: Tile, count: int, table: Table) -> None:
     for i in range(count):
         tile.density[i] = tile.water_density[i]
         tile.partial_molar_volume[i] = select(tile.T[i] <= T_MAX, tile.volume[i], math.nan)
-        found = select(abs(tile.ln_H[i]) < 600.0, OK, INVALID_INPUT)  # constants that no substance has
-        tile.status[i] = at_least(tile.status[i], select(tile.P_water[i] < math.inf, found, NO_SOLVENT_PHASE))
+        found = select(abs(tile.ln_H[i]) < 600.0, OK, causes.BAD_CONSTANTS)
+        found = select(tile.P_water[i] < math.inf, found, association.why_no_liquid(tile.T[i]))
+        tile.status[i] = replaced(tile.status[i] == OK, found, tile.status[i])
 
 
 @compiled
@@ -135,21 +137,25 @@ def _dissolved(tile: Tile, count: int) -> None:
 
 
 @inlined
-def _is_untested(tile: Tile, i: int) -> bool:
+def _doubt(tile: Tile, i: int) -> float:
     P, others = tile.P[i], tile.dry[i] - tile.partial[i]
     condensed = (tile.p[i] > tile.p_dense[i]) & (tile.alpha[i] > select(others > 0.0, 0.0, _COLD_LIQUID))
-    hot = (tile.T[i] > _HOT) & (P > _HOT_P_MAX)
-    overfull = tile.partial_pressure[i] > (1.0 + 1e-9) * (P - tile.P_water[i])
-    return condensed | hot | overfull | (others > _OTHER_GASES_P_MAX) | (tile.x[i] > _DILUTE)
+    found = select(condensed, select(others > 0.0, CONDENSES, CONDENSED), OK)
+    found = select(tile.x[i] > _DILUTE, CONCENTRATED, select((tile.T[i] > _HOT) & (P > _HOT_P_MAX), HOT, found))
+    found = select(others > causes.OTHER_GASES_P_MAX, causes.OTHER_GASES, found)
+    return select(tile.partial_pressure[i] > (1.0 + 1e-9) * (P - tile.P_water[i]), causes.OVERFULL, found)
 
 
 @compiled
 def _solve(tile: Tile, count: int, table: Table) -> None:
     _share_pressure(tile, count)
     for i in range(count):
-        found = select((tile.P[i] > tile.P_water[i]) & (tile.P[i] < _ICE_PRESSURE), OK, NO_SOLVENT_PHASE)
+        found = select(
+            tile.P[i] > tile.P_water[i], select(tile.P[i] < causes.ICE_PRESSURE, OK, causes.FROZEN), causes.BOILS
+        )
+        found = select(tile.P_water[i] < math.inf, found, association.why_no_liquid(tile.T[i]))
         valid = (tile.gas_fraction[i] >= 0.0) & (tile.gas_fraction[i] <= 1.0) & (tile.partial_pressure[i] >= 0.0)
-        tile.status[i] = replaced(tile.status[i] == OK, select(valid, found, INVALID_INPUT), tile.status[i])
+        tile.status[i] = replaced(tile.status[i] == OK, select(valid, found, causes.BAD_SHARE), tile.status[i])
     hard_spheres.solve_density(tile, count)
     _dissolved(tile, count)
     for i in range(count):
@@ -158,8 +164,8 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         scale = secant * tile.water_density[i]
         tile.x[i], tile.density[i] = x, scale / ((1.0 - x) * (secant - dry) + x * tile.volume[i] * scale)
     for i in range(count):
-        found = select(tile.x[i] < 1.0, select(_is_untested(tile, i), EXTRAPOLATED, OK), MISCIBLE)
-        found = select(tile.x[i] >= 0.0, found, INVALID_INPUT)  # constants that no substance has
+        found = select(tile.x[i] < 1.0, _doubt(tile, i), MISCIBLE)
+        found = select(tile.x[i] >= 0.0, found, causes.BAD_CONSTANTS)
         tile.status[i] = replaced(tile.status[i] == OK, found, tile.status[i])
 
 

@@ -4,6 +4,7 @@ from fastsol.errors import InputError
 from fastsol.models.aqueous import constants, henrys_law
 from fastsol.models.aqueous import henrys_law_kernels as kernels
 from fastsol.system.equations import Input, Limits
+from fastsol.system.intervals import FITTED, YOURS
 from fastsol.system.model import Fitting, Model
 from fastsol.system.questions import HENRY, SOLUBILITY
 from fastsol.system.system import System
@@ -26,13 +27,14 @@ def _pressure_correction(system: System) -> tuple[dict[str, Input | float], Limi
     return dict(zip(henrys_law.SOLUTE_FIELDS, estimate, strict=True)), Limits(P_max=_ESTIMATED_P_MAX)
 
 
-def _inputs(system: System) -> tuple[dict[str, Input | float], str, Limits]:
+def _setup(system: System) -> henrys_law.Setup:
     solvent = henrys_law.solvent_of(system, *constants.IAPWS_KINDS)
     kind = constants.IAPWS_KINDS[solvent]
     correlation = {part: system.constant(f"solute.{kind}_{part}") for part in "ABC"}
     found, limits = _pressure_correction(system)
     T_range = constants.iapws_range(system.solute.cas, solvent) or _OWN_GAS_RANGE
-    return found | correlation, solvent, limits.within(Limits(*T_range))
+    own = system.given(f"solute.{kind}") or system.given("solute.association")
+    return henrys_law.Setup(found | correlation, solvent, limits.within(Limits(*T_range)), YOURS if own else FITTED)
 
 
 def _knows(system: System) -> bool:
@@ -45,8 +47,8 @@ IAPWS = Model(
     summary="a common gas in water or heavy water, by the IAPWS guideline on Henry's constants",
     parameters=henrys_law.GAS_PARAMETERS,
     questions={
-        SOLUBILITY: lambda system: henrys_law.solubility(system, kernels.IAPWS, *_inputs(system)),
-        HENRY: lambda system: henrys_law.henry(system, kernels.IAPWS_HENRY, *_inputs(system)),
+        SOLUBILITY: lambda system: henrys_law.solubility(system, kernels.IAPWS, _setup(system)),
+        HENRY: lambda system: henrys_law.henry(system, kernels.IAPWS_HENRY, _setup(system)),
     },
     knows=_knows,
     fitting=Fitting({"solute.iapws_A": -9.0}),

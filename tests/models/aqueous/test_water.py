@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from CoolProp.CoolProp import PropsSI
+from fastsol.analysis.henry_forms import FORMS, convert_henry
 from hypothesis import given
 from hypothesis import strategies as st
 from iapws._iapws import _Henry
@@ -14,7 +15,6 @@ from scipy.optimize import fsolve
 
 import fastsol as fs
 from fastsol import association
-from fastsol.analysis.henry_forms import FORMS, convert_henry
 from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, NO_SOLVENT_PHASE, OK
 from fastsol.models.aqueous.association import hard_spheres
 from fastsol.physical_constants import GAS_CONSTANT
@@ -238,10 +238,10 @@ def test_measured_solubilities(measurements, model, gas, most):
 
 
 def test_oxygen_from_air():
-    found = fs.solubility("oxygen", "water", "25 degC", gas_fraction=AIR)
+    found = fs.solubility("oxygen", "water", "25 degC", model="iapws", gas_fraction=AIR)
     assert meaning(found) == "ok"
     assert_allclose(fs.convert(found, "mg/L"), 8.26, 0.02)
-    by_pressure = fs.solubility("oxygen", "water", "25 degC", partial_pressure=AIR * (101325 - 3169.8))
+    by_pressure = fs.solubility("oxygen", "water", "25 degC", model="iapws", partial_pressure=AIR * (101325 - 3169.8))
     assert_allclose(by_pressure.x, found.x, 1e-6)
 
 
@@ -361,7 +361,7 @@ def test_a_solute_of_ones_own(measurements):
 def test_a_gas_of_ones_own_under_iapws():
     oxygen = fs.substance("oxygen")
     twin = fs.substance("twin", iapws=oxygen.iapws, Tc=oxygen.Tc, Pc=oxygen.Pc)
-    found, expected = (fs.solubility(gas, "water", 300, [1e5, 4e6, 1e7]) for gas in (twin, oxygen))
+    found, expected = (fs.solubility(gas, "water", 300, [1e5, 4e6, 1e7], model="iapws") for gas in (twin, oxygen))
     assert_allclose(found.x, expected.x, 0.01)
     assert_array_equal(found.status, [OK, OK, EXTRAPOLATED])
 

@@ -10,7 +10,7 @@ from typing import Any
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
 from fastsol.engine.roots import bracketed
-from fastsol.engine.status import INVALID_INPUT, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import INVALID_INPUT, NO_SOLVENT_PHASE, OK, cause
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, bounded_exp, select
 from fastsol.models.aqueous.association import water
@@ -20,6 +20,8 @@ from fastsol.physical_constants import GAS_CONSTANT
 
 _DENSEST = 0.74  # close packing
 _WIDEST = 600.0  # of the logarithms searched
+
+BAD_FRACTION, BAD_EXPONENT, NEGATIVE_CONSTANT = (cause(INVALID_INPUT, number) for number in (1, 2, 3))
 
 
 @inlined
@@ -82,8 +84,9 @@ def _solve_point(tile: Tile, i: int) -> None:
     xi, s_A, s_B, E = _mixed(tile, i)
     w, rho = tile.w[i], tile.density[i]
     constants = min(tile.K_A[i], tile.K_B[i], tile.K_solvation[i], tile.K_AB[i], tile.a_A[i], tile.a_B[i])
-    if not (0.0 <= tile.x[i] <= 1.0 and 0.0 <= w <= 1.0 and constants >= 0.0 and 0.0 <= E < math.inf):
-        tile.status[i] = INVALID_INPUT
+    found = select(constants >= 0.0 and 0.0 <= E < math.inf, OK, NEGATIVE_CONSTANT)
+    tile.status[i] = select(0.0 <= tile.x[i] <= 1.0, select(0.0 <= w <= 1.0, found, BAD_EXPONENT), BAD_FRACTION)
+    if tile.status[i] != OK:
         return
     if not xi < _DENSEST:
         tile.status[i] = NO_SOLVENT_PHASE

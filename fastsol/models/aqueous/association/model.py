@@ -3,7 +3,7 @@
 from fastsol.models.aqueous import henrys_law
 from fastsol.models.aqueous import henrys_law_kernels as kernels
 from fastsol.models.aqueous.association import states
-from fastsol.models.aqueous.association.inputs import INTERACTION, inputs
+from fastsol.models.aqueous.association.inputs import INTERACTION, setup
 from fastsol.models.shared.states import solid_in_liquid
 from fastsol.substances.common import WATER
 from fastsol.system.model import Fitting, Model
@@ -20,8 +20,8 @@ ASSOCIATION = Model(
     summary="a gas or a hydrocarbon in water, by an equation of state in which water forms chains",
     parameters=(*INTERACTION, *henrys_law.GAS_PARAMETERS),
     questions={
-        SOLUBILITY: lambda system: henrys_law.solubility(system, kernels.ASSOCIATION, *inputs(system)),
-        HENRY: lambda system: henrys_law.henry(system, kernels.ASSOCIATION_HENRY, *inputs(system)),
+        SOLUBILITY: lambda system: henrys_law.solubility(system, kernels.ASSOCIATION, setup(system)),
+        HENRY: lambda system: henrys_law.henry(system, kernels.ASSOCIATION_HENRY, setup(system)),
         **states.BUILDERS,
     },
     knows=_knows,

@@ -1,12 +1,13 @@
 """The association model's questions short of an equilibrium: saturated water, and the state of a mixture."""
 
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, NO_SOLVENT_PHASE
-from fastsol.models.aqueous import henrys_law
+from fastsol.engine.status import NO_SOLVENT_PHASE
+from fastsol.models.aqueous import causes, henrys_law
 from fastsol.models.aqueous.association import mixture, water
-from fastsol.models.aqueous.association.inputs import INTERACTION, RANGE, inputs
+from fastsol.models.aqueous.association.inputs import INTERACTION, RANGE, setup
 from fastsol.quantities import Quantity
 from fastsol.system.equations import Equations
 from fastsol.system.interaction import K12
+from fastsol.system.intervals import FITTED, YOURS
 from fastsol.system.parameters import Option
 from fastsol.system.questions import Question
 from fastsol.system.system import System
@@ -41,7 +42,9 @@ _STATE = (
 )
 _STATE_ADVICE = {
     NO_SOLVENT_PHASE: "the hard cores are denser than close packing",
-    INVALID_INPUT: "x and w lie from 0 to 1, T, density and b are positive, and no a or K is negative",
+    mixture.BAD_FRACTION: "x lies outside 0 to 1",
+    mixture.BAD_EXPONENT: "w lies outside 0 to 1",
+    mixture.NEGATIVE_CONSTANT: "an attraction or an equilibrium constant is negative",
 }
 
 SATURATION = Question("saturation", alone=True, pure=True)
@@ -50,21 +53,24 @@ BINARY = Question("general state", parameters=(*_REQUIRED, K12, *_OPTIONAL), alo
 
 
 def _saturation(system: System) -> Equations:
-    advice = {EXTRAPOLATED: "the model holds from 293.15 to 573.15 K"}
-    return Equations(water.SATURATION, {}, _SATURATION, henrys_law.table("water"), RANGE, advice)
+    return Equations(
+        water.SATURATION, {}, _SATURATION, henrys_law.table("water"), RANGE, causes.ADVICE, evidence=FITTED
+    )
 
 
 def _state(system: System) -> Equations:
-    found, _, limits = inputs(system)
-    found |= {quantity.name: system.parameter(quantity.name) for quantity in _MIXTURE}
-    return Equations(mixture.AQUEOUS, found, _STATE, limits=limits, advice=_STATE_ADVICE)
+    found = setup(system)
+    inputs = {**found.inputs, **{quantity.name: system.parameter(quantity.name) for quantity in _MIXTURE}}
+    return Equations(
+        mixture.AQUEOUS, inputs, _STATE, limits=found.limits, advice=_STATE_ADVICE, evidence=found.evidence
+    )
 
 
 def _binary(system: System) -> Equations:
     found = {quantity.name: system.parameter(quantity.name) for quantity in _REQUIRED}
     found |= {quantity.name: system.parameter(quantity.name, 0.0) for quantity in _OPTIONAL}
     found["k"] = system.parameter("k12", 0.0)
-    return Equations(mixture.GENERAL, found, _STATE, advice=_STATE_ADVICE)
+    return Equations(mixture.GENERAL, found, _STATE, advice=_STATE_ADVICE, evidence=YOURS)
 
 
 BUILDERS = {SATURATION: _saturation, STATE: _state, BINARY: _binary}

@@ -8,9 +8,10 @@ import math
 from fastsol.engine import series
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import OK
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, bounded_exp, log, select
+from fastsol.models.aqueous import causes
 from fastsol.models.aqueous.association.hard_spheres import repulsion
 from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.system.k12_line import REFERENCE_TEMPERATURE, k12_at_T
@@ -73,6 +74,11 @@ def is_liquid(T: float) -> bool:
     return (T >= COLDEST) & (T < HOTTEST)
 
 
+@inlined
+def why_no_liquid(T: float) -> float:
+    return select(T < COLDEST, causes.FROZEN, causes.SUPERCRITICAL)
+
+
 @compiled
 def saturate(tile: Tile, count: int, table: Table) -> None:
     """`xi_L`, `xi_V`, `u_L` and the reduced pressure. The series are good to 1e-7, so one Newton step is exact."""
@@ -133,7 +139,7 @@ def _solve_saturation(tile: Tile, count: int, table: Table) -> None:
     for i in range(count):
         tile.vapour_pressure[i], tile.liquid_monomers[i] = saturation_pressure(tile, i), tile.u_L[i]
         tile.liquid_density[i], tile.vapour_density[i] = tile.xi_L[i] / tile.b_B[i], tile.xi_V[i] / tile.b_B[i]
-        tile.status[i] = at_least(tile.status[i], select(is_liquid(tile.T[i]), OK, NO_SOLVENT_PHASE))
+        tile.status[i] = at_least(tile.status[i], select(is_liquid(tile.T[i]), OK, why_no_liquid(tile.T[i])))
 
 
 SATURATION = Kernel(

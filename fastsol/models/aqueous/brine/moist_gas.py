@@ -1,0 +1,132 @@
+"""The Peng-Robinson equation for a gas that holds water, as far as its fugacity coefficients need it.
+
+With `A` and `B` its usual reduced parameters, the cubic is solved for `free` = Z - B, which is positive.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.tile import Tile
+from fastsol.engine.vector_math import at_least, log, polynomial, replaced, select
+
+SCRATCH = (
+    "mixed_A",
+    "mixed_B",
+    "free",
+    "dense",
+    "cubic_q",
+    "cubic_r",
+    "discriminant",
+    "inverse_B",
+    "attraction",
+    "preference",
+)
+_OMEGA_A, _OMEGA_B = 0.4572355289213822, 0.07779607390388846
+_WIDE, _NARROW = 2.0 + math.sqrt(2.0), 2.0 - math.sqrt(2.0)
+# 2 cos(t/3) in terms of cos(t/2), which is smooth over the whole half turn.
+_FITTED = Chebyshev.interpolate(lambda half: 2 * np.cos(np.arccos(half) * 2 / 3), 11, (0, 1))
+_THIRD_ANGLE: tuple[float, ...] = tuple(np.array(_FITTED.convert(kind=Polynomial).coef, float).tolist())
+
+
+@inlined
+def pure_parameters(T: float, Tc: float, Pc: float, omega: float) -> tuple[float, float]:
+    """sqrt(A/P) and B/P."""
+    kappa = 0.37464 + omega * (1.54226 - 0.26992 * omega)
+    return math.sqrt(_OMEGA_A / Pc) * (Tc / T) * abs(1.0 + kappa * (1.0 - math.sqrt(T / Tc))), _OMEGA_B * Tc / (Pc * T)
+
+
+@inlined
+def _terms(A: float, B: float) -> tuple[float, float, float]:
+    return 4.0 * B - 1.0, A + B * (2.0 * B - 4.0), -2.0 * B * B
+
+
+@inlined
+def _invariants(A: float, B: float) -> tuple[float, float]:
+    """The roots, less their mean, solve t^3 = 3 q t + 2 r."""
+    square, linear, constant = _terms(A, B)
+    third = square * (1 / 3)
+    return third * third - linear * (1 / 3), third * (0.5 * linear - third * third) - 0.5 * constant
+
+
+@inlined
+def _spacing(free: float, B: float) -> float:
+    return (free + _WIDE * B) / (free + _NARROW * B)
+
+
+@inlined
+def _inverse_cube_root(value: float) -> float:
+    """A third of the exponent, taken from the bits, is within 4 %; two steps of a series leave 1e-14."""
+    third = (((np.float64(value).view(np.int64) >> 32) * 0x55555556) >> 32) << 32
+    root = np.int64(0x553EF0FF00000000 - third).view(np.float64)
+    miss = 1.0 - (value * root) * (root * root)
+    root += root * miss * (1 / 3 + miss * (2 / 9 + miss * (14 / 81)))
+    miss = 1.0 - (value * root) * (root * root)
+    return float(root + root * miss * (1 / 3 + miss * (2 / 9)))
+
+
+@compiled
+def lightest_root(tile: Tile, count: int) -> None:
+    """`free` from `mixed_A` and `mixed_B`. Most tiles need only Cardano's formula, or only Viete's."""
+    threes = 0
+    for i in range(count):
+        q, r = _invariants(tile.mixed_A[i], tile.mixed_B[i])
+        tile.cubic_q[i], tile.cubic_r[i], tile.discriminant[i] = q, r, r * r - q * q * q
+        threes += tile.discriminant[i] < 0.0
+    if threes < count:
+        for i in range(count):
+            tile.free[i] = abs(tile.cubic_r[i]) + math.sqrt(abs(tile.discriminant[i]))
+        for i in range(count):
+            inverse = _inverse_cube_root(tile.free[i])
+            tile.free[i] = math.copysign(inverse * (tile.free[i] * inverse + tile.cubic_q[i]), tile.cubic_r[i])
+    for i in range(count if threes else 0):
+        radius = math.sqrt(abs(tile.cubic_q[i]))
+        half = math.sqrt(abs(0.5 + 0.5 * tile.cubic_r[i] / (tile.cubic_q[i] * radius)))
+        tile.free[i] = replaced(tile.discriminant[i] < 0.0, radius * polynomial(_THIRD_ANGLE, half), tile.free[i])
+    for i in range(count):
+        square, linear, constant = _terms(tile.mixed_A[i], tile.mixed_B[i])
+        free = tile.free[i] - square * (1 / 3)
+        miss, slope = constant + free * (linear + free * (square + free)), linear + free * (2.0 * square + 3.0 * free)
+        tile.free[i] = at_least(free - miss / at_least(slope, 1e-9), 1e-300)
+
+
+@inlined
+def _has_rival(tile: Tile, i: int) -> bool:
+    """Whether the other two roots are real and positive, and the gas is not steam."""
+    return (tile.discriminant[i] < 0.0) & (tile.free[i] + 4.0 * tile.mixed_B[i] < 1.0) & (tile.y_water[i] < 0.5)
+
+
+@compiled
+def stable_root(tile: Tile, count: int) -> None:
+    """The root of lower Gibbs energy."""
+    lightest_root(tile, count)
+    rivals = 0
+    for i in range(count):
+        rivals += _has_rival(tile, i)
+    if rivals:
+        for i in range(count):
+            _, linear, constant = _terms(tile.mixed_A[i], tile.mixed_B[i])
+            inverse = 1.0 / tile.free[i]
+            product = -constant * inverse
+            mean = 0.5 * (linear - product) * inverse
+            dense = product / (mean + math.sqrt(mean * mean - product))
+            tile.dense[i] = select(_has_rival(tile, i) & (dense > 0.0), dense, tile.free[i])
+        for i in range(count):
+            tile.preference[i] = tile.free[i] - tile.dense[i] - log(tile.free[i] / tile.dense[i])
+        for i in range(count):
+            A, B = tile.mixed_A[i], tile.mixed_B[i]
+            pull = A / ((_WIDE - _NARROW) * B) * log(_spacing(tile.dense[i], B) / _spacing(tile.free[i], B))
+            tile.free[i] = replaced(tile.preference[i] + pull > 0.0, tile.dense[i], tile.free[i])
+
+
+@compiled
+def attract(tile: Tile, count: int) -> None:
+    """`inverse_B`, and `attraction`, such that ln(phi free) = Z - 1 - A attraction for the gas as a whole."""
+    for i in range(count):
+        B, narrow = tile.mixed_B[i], tile.free[i] + _NARROW * tile.mixed_B[i]
+        inverse = 1.0 / (B * narrow)
+        tile.attraction[i], tile.inverse_B[i] = 1.0 + (_WIDE - _NARROW) * B * (B * inverse), narrow * inverse
+    for i in range(count):
+        tile.attraction[i] = log(tile.attraction[i]) * tile.inverse_B[i] * (1 / (_WIDE - _NARROW))

@@ -1,0 +1,39 @@
+"""The width of a 90 % interval for gases in water. Its logarithm is linear in what makes a point hard."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fastsol.models.aqueous import constants
+
+TERMS = ("base", "hot", "cold", "salt", "pressure")
+
+
+def features(T: Any, P: Any, strength: Any) -> tuple[Any, ...]:
+    """What each of TERMS multiplies. `strength` is in mol of positive charge per kg of water."""
+    hot, cold = np.clip((T - 373.15) / 100, 0.0, 1.5), np.clip((293.15 - T) / 20, 0.0, 2.0)
+    return 1.0, hot, cold, strength / (1.0 + strength), P / (P + 50e5)
+
+
+def shipped_terms(route: str, gases: Iterable[str | None]) -> tuple[float, ...]:
+    """Of several gases, the widest. A gas with no measurements has the terms of all the others together."""
+    table = constants.spreads()[route]
+    each = [table.get(cas, table["other"]) for cas in gases]
+    base, hot, cold, salt, _ = map(max, zip(*each, strict=True))
+    return base, hot, cold, salt, max(terms[0] + terms[-1] for terms in each) - base
+
+
+@dataclass(frozen=True)
+class Width:
+    terms: tuple[float, ...]
+    charges: tuple[tuple[str, float], ...] = ()  # each amount of a brine, with its strength for an amount of 1
+    fractions: tuple[str, ...] = ()  # those of them that take their share from the water's
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        charge = sum(values[name] * each for name, each in self.charges)
+        strength = np.divide(charge, 1.0 - sum(values[name] for name in self.fractions))
+        found = features(values["T"], values["P"], strength)
+        *along_isotherm, along_P = (term * feature for term, feature in zip(self.terms, found, strict=True))
+        return np.exp(sum(along_isotherm)) * np.exp(along_P)  # only this product has a value for every point
