@@ -4,7 +4,7 @@ It sees the tile as `work[row, lane]`. The rows below come first in every tile, 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ SIGNATURE = (
     *(_MATRIX, _VECTOR, _VECTOR, _INDICES, _INDICES),
     *(_INDICES, _MATRIX, _INDICES, _VECTOR),
     *(_MATRIX, types.int8[::1], types.int64, _INDICES, _MATRIX, types.float64[:, :, ::1]),
-    *(_MATRIX, _MATRIX),
+    *(types.int64, types.int64, _MATRIX),
 )
 VALUE, LOWER_BOUND, SCALE = range(3)  # the rows of `inputs`, which has a column for each input row of the tile
 
@@ -42,15 +42,20 @@ Array = Any
 
 
 class Block(NamedTuple):
-    """The points of one call of the driver, as a survey sees them."""
+    """The points of one call of the driver.
+
+    Where every isotherm has the same pressures, `isotherms` and `pressures` describe one `period` of points and a tile
+    more, and each period has the next isotherm. Otherwise the period is the size.
+    """
 
     work: Array  # the tile, as (row, lane)
     varying_rows: Array  # the inputs that differ between isotherms, P never among them
     varying: Array  # their values, (input, isotherm)
     isotherms: Array  # each point's isotherm; empty where every point has its own
     pressures: Array
-    hints: Array  # (hint, point), to be filled
-    notes: Array  # free memory, of a row for every few points
+    size: int
+    period: int
+    notes: Array  # free memory for a survey, with a row for every few points
 
 
 @compiled
@@ -66,12 +71,12 @@ def _fill(target: Array, value: float) -> None:
 
 
 @compiled
-def _gather(target: Array, source: Array, isotherms: Array, count: int, uniform: bool) -> None:
+def _gather(target: Array, source: Array, first: int, isotherms: Array, count: int, uniform: bool) -> None:
     if uniform:
-        _fill(target, source[isotherms[0]])
+        _fill(target, source[first + isotherms[0]])
     else:
         for i in range(count):
-            target[i] = source[np.uint64(isotherms[i])]
+            target[i] = source[np.uint64(first + isotherms[i])]
 
 
 @compiled
@@ -142,11 +147,9 @@ def build(
     first_coefficient: int,
     first_output: int,
     look: Any,
-    solve_from_hints: Any,
-    rows_of_hints: Sequence[int],
+    solve_from_notes: Any,
 ) -> Callable:
     """The loop around one kernel's functions."""
-    hint_rows = np.array(rows_of_hints, np.int64)
 
     def run(
         inputs: Array,
@@ -164,8 +167,9 @@ def build(
         counts: Array,  # by status and cause
         work: Array,
         stored: Array,  # coefficients: (unshifted and then each shift, coefficient, isotherm)
-        hints: Array,  # empty where there is to be no survey
-        notes: Array,
+        size: int,
+        period: int,
+        notes: Array,  # empty where there is to be no survey
     ) -> None:
         tile = view(work)
         shared = len(isotherms) > 0
@@ -188,35 +192,34 @@ def build(
                 for k in range(stored.shape[1]):
                     _copy(stored[variant, k][start:], work[first_coefficient + k], count)
 
-        block = Block(work, varying_rows, varying, isotherms, pressures, hints, notes)
-        hinted = len(hints) > 0 and initial_status == OK and look(tile, block, table)
+        block = Block(work, varying_rows, varying, isotherms, pressures, size, period, notes)
+        surveyed = len(notes) > 0 and initial_status == OK and look(tile, block, table)
 
         loaded = -1  # the isotherm that already fills every lane
-        for start in range(0, len(pressures), LANES):
-            count = min(LANES, len(pressures) - start)
-            here = isotherms[start:]
+        for start in range(0, size, LANES):
+            count = min(LANES, size - start)
+            first, phase = divmod(start, period)
+            here = isotherms[phase:]
             uniform = shared and _is_uniform(here, count)
-            _copy(work[PRESSURE_ROW], pressures[start:], count)
+            _copy(work[PRESSURE_ROW], pressures[phase:], count)
             if not shared:
                 for k in range(len(varying_rows)):
                     _copy(work[varying_rows[k]], varying[k][start:], count)
                 prepare(tile, count, table)
-            elif not (uniform and here[0] == loaded):
+            elif not (uniform and first + here[0] == loaded):
                 for k in range(len(varying_rows)):
-                    _gather(work[varying_rows[k]], varying[k], here, count, uniform)
+                    _gather(work[varying_rows[k]], varying[k], first, here, count, uniform)
                 for k in range(stored.shape[1]):
-                    _gather(work[first_coefficient + k], stored[0, k], here, count, uniform)
-            loaded = here[0] if uniform and len(derivative_rows) == 0 else -1
+                    _gather(work[first_coefficient + k], stored[0, k], first, here, count, uniform)
+            loaded = first + here[0] if uniform and len(derivative_rows) == 0 else -1
 
             _fill(work[_STATUS], initial_status)
             for k in range(-1, len(varying_rows)):
                 row = varying_rows[k] if k >= 0 else PRESSURE_ROW
                 _require_above(work[_STATUS], work[row], inputs[LOWER_BOUND, row], count)
             _copy(work[_MASK], work[_STATUS], count)
-            if hinted:
-                for k in range(len(hints)):
-                    _copy(work[hint_rows[k]], hints[k][start:], count)
-                solve_from_hints(tile, count, table)
+            if surveyed:
+                solve_from_notes(tile, count, block, start)
             else:
                 solve(tile, count, table)
             _settle(work, work[first_output], limits, count)
@@ -234,7 +237,9 @@ def build(
                     _shift(work[row], work[_CENTRE], inputs[SCALE, row], 1.0 - 2.0 * side, count)
                     if shared:
                         for k in range(stored.shape[1]):
-                            _gather(work[first_coefficient + k], stored[1 + 2 * d + side, k], here, count, uniform)
+                            _gather(
+                                work[first_coefficient + k], stored[1 + 2 * d + side, k], first, here, count, uniform
+                            )
                     else:
                         prepare(tile, count, table)
                     step(tile, count, table)

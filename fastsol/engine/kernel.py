@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from fastsol.engine import cache, driver
 from fastsol.engine.jit import compiled
 from fastsol.engine.sources import source_hash
-from fastsol.engine.tile import Field, Row, Table, Tile, first_rows, tile_view
+from fastsol.engine.tile import Field, Table, Tile, first_rows, tile_view
 
 TileFunction = Callable[[Tile, int, Table], None]
 
@@ -20,23 +20,27 @@ def nothing(tile: Tile, count: int, table: Table) -> None:
 
 
 @compiled
-def _no_hints(tile: Tile, block: driver.Block, table: Table) -> bool:
+def _no_look(tile: Tile, block: driver.Block, table: Table) -> bool:
     return False
+
+
+@compiled
+def _no_notes(tile: Tile, count: int, block: driver.Block, start: int) -> None:
+    """Never reached."""
 
 
 class Survey(NamedTuple):
     """A look at a whole block before its tiles are solved, for a kernel whose points can share their work.
 
-    `look` fills `block.hints` and tells whether it has. It may use the tile as it likes, but for the constant inputs.
-    The driver then loads each tile's hints into `rows`, and calls `solve` in place of the kernel's own. The answers
-    must be the same.
+    `look` writes `block.notes` and tells whether they are of use. It may use the tile as it likes, but for the inputs
+    that don't vary. The driver then calls this `solve` in place of the kernel's own, on each tile in order, with the
+    number of the tile's first point. The answers must be the same.
     """
 
-    look: Callable[[Tile, driver.Block, Table], bool] = _no_hints
-    solve: TileFunction = nothing
-    rows: Sequence[Row] = ()
-    note_length: int = 0  # of a row of `block.notes`
-    fewest_points: int = sys.maxsize  # in a block that is worth a look
+    look: Callable[[Tile, driver.Block, Table], bool] = _no_look
+    solve: Callable[[Tile, int, driver.Block, int], None] = _no_notes
+    note_length: int = 0
+    shortest_run: int = sys.maxsize  # the fewest points along one axis that can share their work
 
 
 class Kernel:
@@ -77,14 +81,14 @@ class Kernel:
         self._module = solve.__module__
         functions = (*self._functions, survey.look, survey.solve)
         modules = sorted({__name__, *(function.__module__ for function in functions)})
-        self._sources = repr((self._fields, survey.rows, [source_hash(module) for module in modules]))
+        self._sources = repr((self._fields, [source_hash(module) for module in modules]))
         self._sources += repr([function.__qualname__ for function in functions])
         _KERNELS[name] = self
 
     def compile(self) -> Any:
         """numba's compile result, made afresh."""
         first_output = self.first_coefficient + self.coefficient_count
-        survey = self.survey.look, self.survey.solve, [self.rows[row] for row in self.survey.rows]
+        survey = self.survey.look, self.survey.solve
         view = tile_view(self.name, self._fields)
         run = driver.build(view, *self._functions, self.first_coefficient, first_output, *survey)
         run.__qualname__ += f".{self.name}"

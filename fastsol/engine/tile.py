@@ -12,6 +12,9 @@ from numba.extending import intrinsic, lower_builtin, register_model
 from numpy.typing import NDArray
 
 LANES = 128
+# Of a row in memory. Rows a power of two apart would share a few sets of the processor's cache, and evict one another.
+# The lanes to spare hold nothing, so a loop may run on into them to fill its last vector.
+WIDTH = LANES + 8
 
 Tile: TypeAlias = Any  # tile.name[lane], or tile.name[k, lane] for a field of several rows
 Table: TypeAlias = NDArray[np.float64]  # whatever fixed numbers a kernel needs, in a layout of its choice
@@ -74,13 +77,13 @@ def first_rows(fields: Sequence[Field]) -> tuple[dict[Row, int], int]:
 
 
 def tile_view(kernel: str, fields: Sequence[Field]) -> Any:
-    """A compiled function that views a (rows, LANES) array as a tile with these fields."""
+    """A compiled function that views a (rows, WIDTH) array as a tile with these fields."""
     rows, total = first_rows(fields)
     members = []
     for field in fields:
-        name, shape = (field, (LANES,)) if isinstance(field, str) else (field[0], (field[1], LANES))
-        members.append((name, {"type": _FieldType(types.float64, shape), "offset": rows[name] * LANES * 8}))
-    tile_type = _TileType(kernel, members, total * LANES * 8)
+        name, shape = (field, (LANES,)) if isinstance(field, str) else (field[0], (field[1], WIDTH))
+        members.append((name, {"type": _FieldType(types.float64, shape), "offset": rows[name] * WIDTH * 8}))
+    tile_type = _TileType(kernel, members, total * WIDTH * 8)
 
     @intrinsic
     def view(context: Any, work: Any) -> Any:

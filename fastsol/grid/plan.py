@@ -20,6 +20,8 @@ from fastsol.quantities import Quantity
 Progress = Callable[[int], None]  # told the number of points just finished
 
 _BLOCK_POINTS = 2**15  # long enough to hide Python's share, short enough to stay in cache and to let Ctrl-C in
+_SURVEYED_POINTS = 2**16  # a survey has costs of its own for each block
+_WORTH_A_TURN = 4  # times as many points along another axis
 STATUS = Quantity("status", "1", "status of each point", flags=MEANINGS)
 
 
@@ -56,13 +58,25 @@ def data_type(quantity: Quantity) -> type:
     return np.int8 if quantity.flags else bool if quantity.boolean else float
 
 
-def _tasks(members: dict[tuple[int, ...], Member], shape: tuple[int, ...]) -> Iterator[tuple[Member, Region, int]]:
-    offset = 0
+def _shortest_run(members: dict[tuple[int, ...], Member]) -> int | None:
+    """For a kernel whose points share their work along an axis; the first member speaks for all."""
+    solver = next(iter(members.values())).solver
+    return solver.kernel.survey.shortest_run if solver and solver.kernel.survey.note_length else None
+
+
+def _tasks(
+    members: dict[tuple[int, ...], Member], shape: tuple[int, ...], points: int
+) -> Iterator[tuple[Member, Region, int]]:
+    inner, offset = shape[len(next(iter(members))) :], 0
+    parts = [
+        (region, math.prod(blocks.shape_of(region)))
+        for region in blocks.regions(inner, blocks.block_shape(inner, points))
+    ]
     for index, member in members.items():
-        leading, inner = tuple(slice(place, place + 1) for place in index), shape[len(index) :]
-        for region in blocks.regions(inner, blocks.block_shape(inner, _BLOCK_POINTS)):
+        leading = tuple([slice(place, place + 1) for place in index])
+        for region, size in parts:
             yield member, leading + region, offset
-            offset += math.prod(blocks.shape_of(region))
+            offset += size
 
 
 def load_kernels(members: dict[tuple[int, ...], Member]) -> None:
@@ -71,12 +85,20 @@ def load_kernels(members: dict[tuple[int, ...], Member]) -> None:
             _ = member.solver.kernel.run
 
 
-def _pressure_last(members: dict[tuple[int, ...], Member], shape: tuple[int, ...]) -> list[int]:
-    """A better order for the axes, if there is one. Kernels are fastest where a whole tile differs in P alone."""
+def _better_order(members: dict[tuple[int, ...], Member], shape: tuple[int, ...]) -> list[int]:
+    """A better order for the axes, if there is one. Kernels are fastest where a whole tile differs in P alone.
+
+    One that surveys its blocks gains more from a long run along any axis than from a short one along P.
+    """
     index, member = next(iter(members.items()))
     spans = {name: value.shape for name, value in member.arguments.items() if not isinstance(value, float)}
     along_P = spans.pop("x" if "x" in spans else "P", (1,) * len(shape))
     last = [k for k in range(len(index), len(shape)) if along_P[k] > 1 and all(s[k] == 1 for s in spans.values())]
+    if (shortest := _shortest_run(members)) and len(shape) > len(index):
+        single = [k for k in range(len(index), len(shape)) if sum(s[k] > 1 for s in (along_P, *spans.values())) == 1]
+        longest = max(reversed(single), key=shape.__getitem__, default=-1)
+        if single and shape[longest] >= max(shortest, _WORTH_A_TURN * shape[last[-1] if last else -1]):
+            last = [longest]
     order = [axis for axis in range(len(shape)) if axis not in last] + last
     return order if order != sorted(order) else []
 
@@ -89,7 +111,7 @@ def solve_members(
     progress: Progress | None = None,
 ) -> tuple[list[NDArray[Any]], Tally]:
     memory.require(shape, 8 * len(quantities) + 1)
-    if order := _pressure_last(members, shape):
+    if order := _better_order(members, shape):
         turned = {index: member.transposed(order) for index, member in members.items()}
         found, counts = solve_members(turned, quantities, tuple(shape[axis] for axis in order), threads, progress)
         return [array.transpose(np.argsort(order)) for array in found], counts
@@ -106,7 +128,8 @@ def solve_members(
                 progress(int(found.counts.sum()))
 
     load_kernels(members)  # on this thread, where Ctrl-C can reach a compilation
-    blocks.run_all(solve_block, _tasks(members, shape), min(threads, 1 + size // _BLOCK_POINTS))
+    points = _SURVEYED_POINTS if _shortest_run(members) else _BLOCK_POINTS
+    blocks.run_all(solve_block, _tasks(members, shape, points), min(threads, 1 + size // points))
     arrays: list[NDArray[Any]] = [
         row if data_type(quantity) is float else np.nan_to_num(row).astype(data_type(quantity))
         for quantity, row in zip(quantities, results, strict=True)

@@ -1,37 +1,87 @@
 """The array layer: equations bound to plain arrays, and solved one block at a time. Fitting loops work here."""
 
+import ctypes
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastsol.engine import driver
 from fastsol.engine.status import CAUSES, MEANINGS
-from fastsol.engine.tile import LANES
+from fastsol.engine.tile import LANES, WIDTH
 from fastsol.quantities import Quantity
 from fastsol.system.equations import Equations, Input
 
 Region = tuple[slice, ...]
+_ALL = slice(None)
 _NO_ISOTHERMS = np.zeros(0, np.int64)
 _NOTHING_STORED = np.zeros((0, 0, 0))
-_NO_SURVEY = (np.zeros((0, 0)),) * 2
-_POINTS_PER_NOTE = 8
+_NO_NOTES = np.zeros((0, 0))
+_POINTS_PER_NOTE, _SPARE_NOTES = 8, 64
+_FEWEST_TO_REPEAT = 4096  # points, below which it is quicker to list every pressure
 
 
 def part_of(array: Any, region: Region) -> Any:
     """The part of a laid-out argument that a region needs."""
     if isinstance(array, float):
         return array
-    return array[tuple(slice(None) if size == 1 else part for size, part in zip(array.shape, region, strict=True))]
+    return array[tuple([_ALL if size == 1 else part for size, part in zip(array.shape, region, strict=True)])]
 
 
 def workspace(rows: int) -> NDArray[np.float64]:
     """A tile's memory, on a cache line's edge so that no vector straddles two."""
-    memory = np.zeros(rows * LANES + 8)
-    start = -memory.__array_interface__["data"][0] % 64 // 8
-    return memory[start : start + rows * LANES].reshape(rows, LANES)
+    memory = np.zeros(rows * WIDTH + 8)
+    return np.ndarray((rows, WIDTH), float, memory, -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64)
+
+
+@functools.lru_cache(64)
+def _indices(rows: tuple[int | None, ...]) -> NDArray[np.int64]:
+    """Rows of the tile, as the driver takes them. Any will do for one that is absent."""
+    return np.array([row or driver.PRESSURE_ROW for row in rows], np.int64)
+
+
+class _Layout(NamedTuple):
+    """How the points of a block fall into isotherms: sets of points that differ in P alone, and share coefficients."""
+
+    shape: tuple[int, ...]  # of the isotherms, on the block's axes
+    isotherms: NDArray[np.int64] | None  # as in `driver.Block`; None if too long to keep
+    period: int
+
+
+@functools.lru_cache(16)
+def _layout(
+    shape: tuple[int, ...], spans: tuple[tuple[int, ...], ...], pressure_span: tuple[int, ...], surveyed: bool
+) -> _Layout:
+    """From the shapes of the block, of its varying inputs and of P. Most blocks and most members have the same."""
+    own = tuple(map(max, zip((1,) * len(shape), *spans, strict=True)))
+    size, count = math.prod(shape), math.prod(own)
+    outer = max((axis + 1 for axis, length in enumerate(own) if length > 1), default=0)
+    period = math.prod(shape[outer:])
+    if count == size or (surveyed and period == 1):  # a survey follows any axis but P only through unshared inputs
+        return _Layout(shape, _NO_ISOTHERMS, size)
+    if size < _FEWEST_TO_REPEAT:
+        return _Layout(own, _numbered(own, shape), size)
+    if count > 1 and count * period == size and math.prod(pressure_span[:outer]) == 1:
+        return _Layout(own, np.arange(period + LANES) // period, period)
+    return _Layout(own, None, size)
+
+
+def _numbered(own: tuple[int, ...], shape: tuple[int, ...]) -> NDArray[np.int64]:
+    isotherms = np.empty(shape, np.int64)
+    isotherms[...] = np.arange(math.prod(own)).reshape(own)
+    return isotherms.reshape(-1)
+
+
+def _pressures(P: Any, shape: tuple[int, ...], period: int) -> NDArray[np.float64]:
+    if period < math.prod(shape):
+        one = np.broadcast_to(P, shape).flat[:period]
+        return np.concatenate((one,) * (2 + LANES // period))
+    pressures = np.empty(shape)
+    pressures[...] = P
+    return pressures.reshape(-1)
 
 
 class Solver:
@@ -63,10 +113,8 @@ class Solver:
         self._fixed = (
             np.ascontiguousarray(equations.table, float).ravel(),
             np.array(equations.limits, float),
-            *(
-                np.array([row or driver.PRESSURE_ROW for row in rows], np.int64)
-                for rows in (output_rows, derivative_rows)
-            ),
+            _indices(tuple(output_rows)),
+            _indices(tuple(derivative_rows)),
         )
 
     def fingerprint(self) -> bytes:
@@ -85,41 +133,35 @@ class Solver:
 
         The arguments are floats, or arrays that broadcast to `shape`. The block goes to `results[:, offset:]`.
         """
-        size = math.prod(shape)
+        size, P, survey = math.prod(shape), arguments["P"], self.kernel.survey
         inputs = self.inputs.copy()
-        varying = {}
+        scalars, varying = inputs[driver.VALUE], {}
         for name, value in arguments.items():
-            if name in self.rows and name != "P":
+            if name != "P" and (row := self.rows.get(name)):
                 if isinstance(value, float):
-                    inputs[driver.VALUE, self.rows[name]] = value
+                    scalars[row] = value
                 else:
-                    varying[self.rows[name]] = value
-        # An isotherm is a set of points that differ in P alone, and so share their coefficients.
-        shapes = [value.shape for value in varying.values()]
-        isotherm_shape = tuple(map(max, zip((1,) * len(shape), *shapes, strict=True)))
-        isotherm_count = math.prod(isotherm_shape)
-        matrix = np.empty((len(varying), *isotherm_shape))
+                    varying[row] = value
+        surveyed = size >= survey.shortest_run
+        pressure_span = () if isinstance(P, float) else (1,) * (len(shape) - np.ndim(P)) + np.shape(P)
+        spans = tuple([value.shape for value in varying.values()])
+        own, isotherms, period = _layout(tuple(shape), spans, pressure_span, surveyed)
+        isotherms, count = _numbered(own, shape) if isotherms is None else isotherms, math.prod(own)
+        matrix = np.empty((len(varying), *own))
         for index, value in enumerate(varying.values()):
             matrix[index] = value
-        pressures = np.empty(shape)
-        pressures[...] = arguments["P"]
-        isotherms, stored = _NO_ISOTHERMS, _NOTHING_STORED
-        survey, memory = self.kernel.survey, _NO_SURVEY
-        if size >= survey.fewest_points:
-            memory = np.empty((len(survey.rows), size)), np.empty((64 + size // _POINTS_PER_NOTE, survey.note_length))
-        if isotherm_count < size:
-            isotherms = np.empty(shape, np.int64)
-            isotherms[...] = np.arange(isotherm_count).reshape(isotherm_shape)
-            stored = np.empty((1 + 2 * self._derivative_count, self.kernel.coefficient_count, isotherm_count))
+        variants = 1 + 2 * self._derivative_count
+        stored = np.empty((variants, self.kernel.coefficient_count, count)) if len(isotherms) else _NOTHING_STORED
+        notes = np.empty((_SPARE_NOTES + size // _POINTS_PER_NOTE, survey.note_length)) if surveyed else _NO_NOTES
         # The compiled code checks nothing.
         assert results.shape == (self.result_rows, statuses.size) and offset + size <= statuses.size
         assert results.flags.c_contiguous and results.dtype == float and statuses.dtype == np.int8
         counts = np.zeros(len(MEANINGS) * CAUSES, np.int64)
         run = self.kernel.run
         bound = (
-            *(inputs, *self._fixed, np.array(list(varying), np.int64), matrix.reshape(len(varying), isotherm_count)),
-            *(isotherms.reshape(-1), pressures.reshape(-1), results, statuses, offset, counts),
-            *(workspace(self.kernel.row_count), stored, *memory),
+            *(inputs, *self._fixed, _indices(tuple(varying)), matrix.reshape(len(varying), count)),
+            *(isotherms, _pressures(P, shape, period), results, statuses, offset, counts),
+            *(workspace(self.kernel.row_count), stored, size, max(period, 1), notes),
         )
 
         def solve() -> NDArray[np.int64]:
@@ -129,4 +171,4 @@ class Solver:
                 results[row, offset : offset + size] = np.nan
             return counts
 
-        return solve, inputs[driver.VALUE]
+        return solve, scalars

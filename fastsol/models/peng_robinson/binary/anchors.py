@@ -17,13 +17,13 @@ from fastsol.models.peng_robinson.binary import causes, coefficients, hints, pha
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION
 from fastsol.models.peng_robinson.binary.search import NODES
 
-# A note starts with a hint, and with four places for the survey's own use.
-VERDICT, POINT, AXIS, LEFT, RIGHT = 0, 5, 6, 7, 8
-_CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(9, 15)
-_STATES = 15  # w, eta, stiffness and stability: of the solution, of the other phase, and of the pure solvent
+# A note starts with a hint, and the places up to 13 are the survey's own.
+VERDICT, POINT = 0, 5
+_CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(14, 20)
+_STATES = 20  # w, eta, stiffness and stability: of the solution, of the other phase, and of the pure solvent
 _SOLVENT = _STATES + 8
-_PROFILE = 32  # where a fluid has one phase: eta, stiffness and stability at the search's nodes
-NOTE_LENGTH = _PROFILE + 3 * NODES
+PROFILE = 32  # without a value: eta, stiffness and stability at the search's nodes. With one, the rest is free.
+NOTE_LENGTH = PROFILE + 3 * NODES + 8  # no power of two, for the cache's sake
 
 PRESSURE = -1  # as an axis. The others are the block's varying inputs, by their index.
 
@@ -34,9 +34,10 @@ _LEAST_STABILITY = 5e-4  # closer to a critical point, rounding would tell two s
 
 @inlined
 def value_at(block: Block, axis: int, point: int) -> float:
+    first, phase = divmod(point, block.period) if point >= block.period else (0, point)
     if axis == PRESSURE:
-        return block.pressures[point]
-    return block.varying[axis, block.isotherms[point] if len(block.isotherms) else point]
+        return block.pressures[phase]
+    return block.varying[axis, first + block.isotherms[phase] if len(block.isotherms) else point]
 
 
 @inlined
@@ -92,9 +93,9 @@ def _write_note(tile: Tile, i: int, note: Array) -> None:
     _set_state(note, _SOLVENT, 0.0, eta, equation.stiffness_at(a11, eta), 1.0)
     if tile.status[i] >= MISCIBLE:
         for k in range(NODES):
-            note[_PROFILE + k] = tile.node_eta[k]
-            note[_PROFILE + NODES + k] = at_most(tile.node_stiffness[k], _STIFFEST)
-            note[_PROFILE + 2 * NODES + k] = math.sqrt(at_most(tile.node_stability[k], 1.0))
+            note[PROFILE + k] = tile.node_eta[k]
+            note[PROFILE + NODES + k] = at_most(tile.node_stiffness[k], _STIFFEST)
+            note[PROFILE + 2 * NODES + k] = math.sqrt(at_most(tile.node_stability[k], 1.0))
 
 
 @compiled
@@ -133,7 +134,7 @@ def _room(root: float, other_root: float) -> float:
 def _stays_one_phase(a: Array, b: Array, drift: float) -> bool:
     """Whether no composition could turn unstable, or boil, between two profiles."""
     tight = 0
-    for k in range(_PROFILE, _PROFILE + NODES):
+    for k in range(PROFILE, PROFILE + NODES):
         stiffness = at_most(a[np.uint64(NODES + k)], b[np.uint64(NODES + k)])
         apart = phases.compression(a[np.uint64(k)], b[np.uint64(k)], stiffness) + drift
         tight += not apart < _room(a[np.uint64(2 * NODES + k)], b[np.uint64(2 * NODES + k)])

@@ -2,7 +2,7 @@
 
 import math
 
-from fastsol.engine.driver import Block
+from fastsol.engine.driver import Array
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.status import OK
 from fastsol.engine.tile import Tile, from_lane
@@ -10,7 +10,6 @@ from fastsol.engine.vector_math import replaced, select
 from fastsol.models.peng_robinson.binary import newton, points
 from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION
 
-ROWS = ("verdict", ("w", SOLUTION), ("eta", SOLUTION), ("w", OTHER), ("eta", OTHER))
 # A verdict is a status, plus these where the solute is solid and where the phases are a guess. NaN is no verdict.
 SOLID, GUESS = 8.0, 16.0
 
@@ -25,16 +24,10 @@ def status_of(verdict: float) -> float:
 
 
 @inlined
-def phase_rows(verdict: float) -> int:
-    """How many of the rows after the verdict matter."""
-    return 2 if verdict >= SOLID else 4
-
-
-@compiled
-def fill(block: Block, row: int, start: int, stop: int, value: float) -> None:
-    part = block.hints[row][start:]
-    for i in range(stop - start):
-        part[i] = value
+def take(tile: Tile, i: int, hint: Array) -> None:
+    """A hint lists the verdict, and then w and eta of the solution and of the other phase."""
+    tile.verdict[i], tile.w[SOLUTION, i], tile.eta[SOLUTION, i] = hint[0], hint[1], hint[2]
+    tile.w[OTHER, i], tile.eta[OTHER, i] = hint[3], hint[4]
 
 
 @inlined

@@ -57,7 +57,11 @@ def _survey(tile: Tile, block: Block, table: Table) -> bool:
 
 
 @compiled
-def _solve_from_hints(tile: Tile, count: int, table: Table) -> None:
+def _solve_from_notes(tile: Tile, count: int, block: Block, start: int) -> None:
+    if lattice.is_laid(block):
+        lattice.recall(tile, count, block, start)
+    else:
+        runs.recall(tile, count, block, start)
     points.classify(tile, count)
     hints.follow(tile, count)
     _report(tile, count)
@@ -89,5 +93,5 @@ SOLUBILITY = Kernel(
     prepare=coefficients.prepare,
     solve=solve,
     step=step,
-    survey=Survey(_survey, _solve_from_hints, hints.ROWS, anchors.NOTE_LENGTH, runs.SHORTEST),
+    survey=Survey(_survey, _solve_from_notes, anchors.NOTE_LENGTH, runs.SHORTEST),
 )

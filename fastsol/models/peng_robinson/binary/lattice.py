@@ -10,13 +10,18 @@ import numpy as np
 from fastsol.engine.driver import Array, Block
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.tile import LANES, Table, Tile
-from fastsol.engine.vector_math import at_least, at_most
+from fastsol.engine.vector_math import at_least, at_most, select
 from fastsol.models.peng_robinson.binary import anchors, hints, points
-from fastsol.models.peng_robinson.binary.anchors import AXIS, PRESSURE, VERDICT
+from fastsol.models.peng_robinson.binary.anchors import POINT, PRESSURE, VERDICT
 
 _FEWEST_POINTS = 1024
 _POINTS_PER_CELL = 32
-_CELL_VERDICT = AXIS  # the place in the note of a cell's first corner
+# The notes start with one on the lattice itself: a mark, the next entry to be recalled, and then for each input its
+# axis, least value, cells per unit and count of cells. Those of the corners follow, and then the entries: the hint and
+# the number of each point that had to be solved from scratch.
+_MARK, _CURSOR, _INPUTS = -2.0, 0, 8
+_CELL_VERDICT = POINT  # in the note of a cell's first corner
+_ENTRY, _ENTRIES = 8, 16  # the length of one, and how many a note holds
 
 Span = tuple[int, float, float]  # an axis, its least value and its width
 
@@ -31,8 +36,19 @@ def _span(block: Block, axis: int) -> Span:
     return axis, low, high - low
 
 
+@inlined
+def is_laid(block: Block) -> bool:
+    return block.notes[0, POINT] == _MARK
+
+
+@inlined
+def _input(block: Block, k: int) -> tuple[int, float, float, int]:
+    head = block.notes[0][_INPUTS + 4 * k :]
+    return int(head[0]), head[1], head[2], int(head[3])
+
+
 @compiled
-def _solve_corners(tile: Tile, block: Block, spans: tuple[Span, Span], cells: tuple[int, int], table: Table) -> None:
+def _solve_corners(tile: Tile, block: Block, cells: tuple[int, int], table: Table) -> None:
     corners = (cells[0] + 1) * (cells[1] + 1)
     for first in range(0, corners, LANES):
         count = min(LANES, corners - first)
@@ -40,9 +56,9 @@ def _solve_corners(tile: Tile, block: Block, spans: tuple[Span, Span], cells: tu
             anchors.load(block, i, 0)
             places = divmod(first + i, cells[1] + 1)
             for k in range(2):
-                axis, low, width = spans[k]
-                block.work[anchors.row_of(block, axis), i] = low + width * places[k] / cells[k]
-        anchors.solve(tile, block, first, count, table)
+                axis, low, scale, _ = _input(block, k)
+                block.work[anchors.row_of(block, axis), i] = low + places[k] / scale
+        anchors.solve(tile, block, 1 + first, count, table)
 
 
 @compiled
@@ -58,53 +74,76 @@ def _judge_cells(notes: Array, cells: tuple[int, int]) -> None:
 
 
 @inlined
-def _position(block: Block, point: int, span: Span, cells: int) -> float:
-    axis, low, width = span
-    return (anchors.value_at(block, axis, point) - low) * (cells / width)
+def _locate(value: float, along: tuple[int, float, float, int]) -> tuple[float, float]:
+    """The cell, and the share of it that lies below the value. A NaN, which is invalid anyway, takes the first."""
+    position = (value - along[1]) * along[2]
+    cell = np.floor(select(position > 0.0, at_most(position, along[3] - 1.0), 0.0))
+    return cell, position - cell
 
 
 @compiled
-def _solve_rest(tile: Tile, block: Block, count: int, table: Table) -> None:
+def _solve_entries(tile: Tile, block: Block, first: int, count: int, table: Table) -> None:
     """Solve from scratch the points that `left` lists."""
     for i in range(count):
         anchors.load(block, i, int(tile.left[i]))
     points.attempt(tile, anchors.make_ready(tile, block, count, table))
-    hint = block.notes[len(block.notes) - 1]
     for i in range(count):
-        anchors.conclude(tile, i, hint)
-        for row in range(len(block.hints)):
-            block.hints[row, int(tile.left[i])] = hint[row]
+        entry = block.notes[(first + i) // _ENTRIES][(first + i) % _ENTRIES * _ENTRY :]
+        anchors.conclude(tile, i, entry)
+        entry[POINT] = tile.left[i]
 
 
 @compiled
-def _give_hints(tile: Tile, block: Block, spans: tuple[Span, Span], cells: tuple[int, int], table: Table) -> None:
-    waiting, notes, stride = 0, block.notes, np.uint64(cells[1] + 1)
-    for point in range(len(block.pressures)):
-        u, v = _position(block, point, spans[0], cells[0]), _position(block, point, spans[1], cells[1])
-        verdict = math.nan
-        if u >= 0.0 and v >= 0.0:
-            j, k = min(int(u), cells[0] - 1), min(int(v), cells[1] - 1)
-            n, one = np.uint64(j * (cells[1] + 1) + k), np.uint64(1)
-            u, v, verdict = u - j, v - k, notes[n, _CELL_VERDICT]
-            for row in range(1, 5):
-                near = notes[n, row] + v * (notes[n + one, row] - notes[n, row])
-                far = notes[n + stride, row] + v * (notes[n + stride + one, row] - notes[n + stride, row])
-                block.hints[row, point] = near + u * (far - near)
-        block.hints[VERDICT, point] = verdict
-        if math.isnan(verdict):
+def _solve_rest(tile: Tile, block: Block, table: Table) -> None:
+    """The points of the cells without a verdict are gathered into whole tiles."""
+    along, across = _input(block, 0), _input(block, 1)
+    waiting, first = 0, _ENTRIES * (1 + (along[3] + 1) * (across[3] + 1))
+    block.notes[0, _CURSOR] = first
+    for point in range(block.size):
+        j = _locate(anchors.value_at(block, along[0], point), along)[0]
+        k = _locate(anchors.value_at(block, across[0], point), across)[0]
+        if math.isnan(block.notes[1 + int(j * (across[3] + 1) + k), _CELL_VERDICT]):
             tile.left[waiting] = point
             waiting += 1
-            if waiting == LANES:
-                _solve_rest(tile, block, waiting, table)
-                waiting = 0
-    if waiting:
-        _solve_rest(tile, block, waiting, table)
+        if waiting == LANES or (waiting and point == block.size - 1):
+            _solve_entries(tile, block, first, waiting, table)
+            waiting, first = 0, first + waiting
+    block.notes[first // _ENTRIES, first % _ENTRIES * _ENTRY + POINT] = -1.0
+
+
+@compiled
+def recall(tile: Tile, count: int, block: Block, start: int) -> None:
+    """Give a tile its hints."""
+    along, across, notes = _input(block, 0), _input(block, 1), block.notes
+    us, vs = block.work[anchors.row_of(block, along[0])], block.work[anchors.row_of(block, across[0])]
+    cursor, stride = int(notes[0, _CURSOR]), across[3] + 1
+    for i in range(count):
+        entry = notes[np.uint64(cursor // _ENTRIES)][cursor % _ENTRIES * _ENTRY :]
+        if entry[POINT] == start + i:
+            hints.take(tile, i, entry)
+            cursor += 1
+            continue
+        (j, u), (k, v) = _locate(us[i], along), _locate(vs[i], across)
+        n = 1 + int(j * stride + k)
+        a, b = notes[np.uint64(n)], notes[np.uint64(n + 1)]
+        c, d = notes[np.uint64(n + stride)], notes[np.uint64(n + stride + 1)]
+        shares = (1.0 - u) * (1.0 - v), (1.0 - u) * v, u * (1.0 - v), u * v
+        tile.verdict[i] = a[_CELL_VERDICT]
+        for phase in range(2):
+            tile.w[phase, i] = _blend(shares, a, b, c, d, 1 + 2 * phase)
+            tile.eta[phase, i] = _blend(shares, a, b, c, d, 2 + 2 * phase)
+    notes[0, _CURSOR] = cursor
+
+
+@inlined
+def _blend(shares: tuple[float, ...], a: Array, b: Array, c: Array, d: Array, place: int) -> float:
+    return shares[0] * a[place] + shares[1] * b[place] + shares[2] * c[place] + shares[3] * d[place]
 
 
 @compiled
 def survey(tile: Tile, block: Block, table: Table) -> bool:
     """False, with nothing done, if the points are few or differ in more than two inputs."""
-    if len(block.pressures) < _FEWEST_POINTS:
+    if block.size < _FEWEST_POINTS:
         return False
     found, spans = 0, ((PRESSURE, 0.0, 0.0), (PRESSURE, 0.0, 0.0))
     for axis in range(PRESSURE, len(block.varying_rows)):
@@ -116,10 +155,14 @@ def survey(tile: Tile, block: Block, table: Table) -> bool:
     if not 1 <= found <= 2:
         return False
     # With one input both spans are the same, and the second decides where a corner lies.
-    total = len(block.pressures) // _POINTS_PER_CELL
+    total = block.size // _POINTS_PER_CELL
     side = int(math.sqrt(total))
     cells = (side, side) if found == 2 else (1, total // 2)
-    _solve_corners(tile, block, spans, cells, table)
-    _judge_cells(block.notes, cells)
-    _give_hints(tile, block, spans, cells, table)
+    block.notes[0, POINT] = _MARK
+    for k in range(2):
+        head, (axis, low, width) = block.notes[0][_INPUTS + 4 * k :], spans[k]
+        head[0], head[1], head[2], head[3] = axis, low, cells[k] / width, cells[k]
+    _solve_corners(tile, block, cells, table)
+    _judge_cells(block.notes[1:], cells)
+    _solve_rest(tile, block, table)
     return True

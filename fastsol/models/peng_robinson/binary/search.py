@@ -32,6 +32,11 @@ _NARROWEST = 1e-10  # in t
 _ROUNDING = 1e-13
 _MOST_SAMPLES = 2000  # rounding can make the density jump back and forth at a pure fluid's critical point
 _MOST_BRANCHES = 8
+_VECTOR = 8
+_CLEAREST_GAP, _CLEAREST_STABILITY = (
+    1e-3,
+    3e-4,
+)  # below either, Newton's method loses more to rounding than Maxwell's area
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
@@ -98,8 +103,11 @@ def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
         next_t, next_potential, next_stability, next_state = _summary(tile, top, weight)
         smooth, width = _is_smooth(fluid[3], stability, next_stability, state, next_state), next_t - t
         if not smooth and width > _NARROWEST and samples < _MOST_SAMPLES and top < LANES - 1:
-            top, samples = top + 1, samples + 1
-            _probe(from_lane(tile, top), fluid, t + 0.5 * width)
+            parts = _VECTOR if top < LANES // 2 + NODES else 2  # a vector of samples takes about as long as one
+            for k in range(1, parts):
+                tile.t[top + k] = next_t - k * width / parts
+            _sample(from_lane(tile, top), parts, fluid)
+            top, samples = top + parts - 1, samples + 1
             continue
         jump = not smooth and phases.compression(state[1], next_state[1], at_most(state[2], next_state[2])) > 1.0
         if stability > 0.0 and (jump or not next_stability > 0.0):
@@ -150,9 +158,9 @@ def _settle(tile: Tile, fluid: Mixture, branch: int, weight: float, target: floa
 
 
 @inlined
-def _keep(tile: Tile, k: int, i: int) -> None:
-    tile.w[k, i], tile.eta[k, i] = tile.w[TRIAL, 0], tile.eta[TRIAL, 0]
-    tile.curvature[k, i], tile.stiffness[k, i] = tile.curvature[TRIAL, 0], tile.stiffness[TRIAL, 0]
+def _keep(tile: Tile, k: int, i: int, lane: int) -> None:
+    tile.w[k, i], tile.eta[k, i] = tile.w[TRIAL, lane], tile.eta[TRIAL, lane]
+    tile.curvature[k, i], tile.stiffness[k, i] = tile.curvature[TRIAL, lane], tile.stiffness[TRIAL, lane]
 
 
 @inlined
@@ -198,8 +206,42 @@ _common_tangent = bracketed(_off_tangent)
 
 
 @compiled
+def _tangent_by_newton(tile: Tile, fluid: Mixture) -> bool:
+    """A quick way to the common tangent of the first two branches, of which there is only one.
+
+    If it succeeds, the two phases are in the first two lanes.
+    """
+    end, start, last = tile.last[0], tile.first[1], tile.last[1]
+    reach = clip(0.5 * abs(start - end), 0.02, 0.5)
+    t, other_t, error = end - reach, at_most(start + reach, 0.5 * (start + last)), math.inf
+    for _ in range(12):
+        for k in range(_VECTOR):
+            tile.t[k] = other_t if k else t
+        _sample(tile, _VECTOR, fluid)
+        x, y = tile.w[TRIAL, 0], tile.w[TRIAL, 1]
+        stability, other_stability = phases.stability(tile, TRIAL, 0), phases.stability(tile, TRIAL, 1)
+        if not (-_END < t < end and start < other_t < last and at_most(stability, other_stability) > 0.0):
+            return False
+        if error < 1e-7:
+            return y - x > _CLEAREST_GAP and at_most(stability, other_stability) > _CLEAREST_STABILITY
+        solvent, solute = tile.mu1[1] - tile.mu1[0], tile.mu2[1] - tile.mu2[0]
+        change = ((1.0 - y) * solvent + y * solute) / ((y - x) * stability)
+        other_change = ((1.0 - x) * solvent + x * solute) / ((y - x) * other_stability)
+        error = abs(change) + abs(other_change)
+        t = clip(t + change, t - 3.0, t + 0.7 * (end - t))
+        other_t = clip(
+            other_t + other_change, other_t + 0.7 * (start - other_t), other_t + at_most(0.7 * (last - other_t), 3.0)
+        )
+    return False
+
+
+@compiled
 def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     """The first phase to appear is the one whose common tangent with the dilute branch has the least slope."""
+    if branches == 2 and _tangent_by_newton(tile, fluid):
+        _keep(tile, SOLUTION, i, 0)
+        _keep(tile, OTHER, i, 1)
+        return OK
     least, partner = math.inf, 0
     for branch in range(1, branches):
         if branch == 1 or tile.trough[branch] < tile.peak[0]:
@@ -209,9 +251,9 @@ def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     if partner == 0:
         return MISCIBLE if branches == 1 else NOT_CONVERGED
     _settle(tile, fluid, 0, 1.0, least)
-    _keep(tile, SOLUTION, i)
+    _keep(tile, SOLUTION, i, 0)
     _settle(tile, fluid, partner, 1.0, least)
-    _keep(tile, OTHER, i)
+    _keep(tile, OTHER, i, 0)
     height = tile.mu1[0]
     for branch in range(1, branches):
         if branch != partner:
@@ -237,7 +279,7 @@ def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
                 if status == MISCIBLE:
                     _narrow(tile, i, 0.0)
             elif status == MISCIBLE:
-                _keep(tile, SOLUTION, i)
+                _keep(tile, SOLUTION, i, 0)
                 # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
                 surplus = (2.0 + fluid[3]) * w - 1.0 if branch > 0 else -math.inf
                 status, solvent = causes.MELT if surplus > 0.0 else OK, tile.mu1[0]
