@@ -6,6 +6,7 @@ from fastsol.analysis.fitting.comparison import compare, fit
 from fastsol.analysis.fitting.result import Fit
 from fastsol.analysis.sobol import sobol
 from fastsol.api import henry, miscibility, solubility
+from fastsol.diagram import phase_diagram
 from fastsol.errors import FastsolWarning, InputError
 from fastsol.io.fit_file import load_fit
 from fastsol.io.measurements.reader import read_measurements
@@ -31,6 +32,7 @@ __all__ = [
     "load_fit",
     "miscibility",
     "mixture",
+    "phase_diagram",
     "plot",
     "read_measurements",
     "saturation_pressure",

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from fastsol import wording
-from fastsol.cli import fit, information, solve, sweep, terminal
+from fastsol.cli import diagram, fit, information, solve, sweep, terminal
 from fastsol.errors import InputError
 from fastsol.io import inputs
 from fastsol.version import __version__
@@ -22,6 +22,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 _COMMANDS = (
     solve.solve,
     solve.miscibility,
+    diagram.diagram,
     sweep.sweep,
     fit.fit,
     information.models,

@@ -9,7 +9,8 @@ import typer
 import xarray as xr
 
 from fastsol import plot
-from fastsol.cli import information, options, terminal
+from fastsol.cli import diagram, information, options, terminal
+from fastsol.diagram import MODEL
 from fastsol.engine.status import MEANINGS
 from fastsol.errors import InputError
 from fastsol.grid.blocks import thread_count
@@ -17,9 +18,11 @@ from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import load_kernels
 from fastsol.grid.tally import Tally
 from fastsol.io import results, sweep_file, sweep_measurements, zarr_sweep
+from fastsol.io.diagram_file import diagram_of
 from fastsol.io.sweep_file import Sweep
 from fastsol.plot.automatic import check_kind
 from fastsol.plot.style import Units
+from fastsol.system.questions import SOLUBILITY
 
 
 def _figure_options(loaded: Sweep, drawn: bool) -> dict[str, Any]:
@@ -54,6 +57,15 @@ def _summarise(loaded: Sweep, tally: Tally, seconds: float) -> None:
     terminal.table(("status", "points", "share", ""), rows)
 
 
+def _diagram(content: dict[str, Any], file: Path, output: Path, figure: Path | None) -> None:
+    sweep_file.check_keys(content)
+    content = {"model": MODEL} | content
+    solute, solvent, model, keywords, _ = sweep_file.read_call(content, file.parent, SOLUBILITY)
+    options.check_outputs((output, results.SUFFIXES), (figure, options.FIGURES))
+    units = {key: value for key, value in content.get("plot", {}).items() if key in ("T_unit", "P_unit")}
+    diagram.report(diagram_of(content, solute, solvent, model, keywords), output, figure, **units)
+
+
 def sweep(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A sweep file, or the name of a shipped example.")],
     output: Annotated[
@@ -76,6 +88,8 @@ def sweep(
     if not os.path.exists(file):
         file = information.example_files().get(str(file).removesuffix(".toml"), file)
     with sweep_file.reading(file) as content:
+        if content.get("calculate") == sweep_file.DIAGRAM:
+            return _diagram(content, file, output or Path(f"{file.stem}.nc"), figure)
         loaded = sweep_file.make_sweep(content, file.parent)
         figure_options = _figure_options(loaded, figure is not None)
     output = output or Path(file.stem + (".zarr" if scheduler else ".nc"))

@@ -4,10 +4,12 @@
 """
 
 from fastsol.plot.automatic import auto
-from fastsol.plot.curves import envelope, henry, isotherms, virial
+from fastsol.plot.curves import envelope, henry, isotherms
+from fastsol.plot.diagram import phase_diagram
 from fastsol.plot.fits import fit
 from fastsol.plot.maps import crossover, sensitivity, solubility_map
 from fastsol.plot.rankings import ranking
+from fastsol.plot.virial import virial
 
 __all__ = [
     "auto",
@@ -16,6 +18,7 @@ __all__ = [
     "fit",
     "henry",
     "isotherms",
+    "phase_diagram",
     "ranking",
     "sensitivity",
     "solubility_map",

@@ -1,12 +1,14 @@
 """The figure that suits a result."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
 
 from fastsol.errors import InputError, unknown
-from fastsol.plot import curves, maps, rankings, style
+from fastsol.plot import curves, diagram, maps, rankings, style
+from fastsol.plot.virial import virial
 
 KINDS: dict[str, Callable[..., Any]] = {
     "map": maps.solubility_map,
@@ -16,12 +18,15 @@ KINDS: dict[str, Callable[..., Any]] = {
     "henry": curves.henry,
     "ranking": rankings.ranking,
     "sensitivity": maps.sensitivity,
-    "virial": curves.virial,
+    "virial": virial,
+    "phase_diagram": diagram.phase_diagram,
 }
 _MAP_POINTS = 13  # along each of two axes; fewer read better as curves
 
 
 def _suited(result: xr.Dataset, measured: bool) -> Callable[..., Any]:
+    if "curve" in result and "kind" in result:
+        return diagram.phase_diagram
     if "miscible" in result:
         return rankings.verdicts
     if "total_order" in result:
@@ -43,12 +48,33 @@ def check_kind(kind: str | None) -> None:
 
 
 def auto(result: xr.Dataset, kind: str | None = None, *, measurements: xr.Dataset | None = None, **options: Any) -> Any:
-    """The figure of this kind, or the one that suits the result's variables and dimensions."""
+    """The figure of this kind, or the one that suits the result's variables and dimensions.
+
+    Parameters
+    ----------
+    result : Dataset
+    kind : str, optional
+        As in a sweep file: "map", "isotherms", "envelope", "ranking" and so on.
+    measurements : Dataset, optional
+        To lay over the curves.
+    **options
+        For that figure's own function, such as `T_unit`, `P_unit` and `x_unit`.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> fs.plot.auto(fs.henry("O2", "water", np.linspace(280, 450, 30))).axes[0].get_title()
+    'oxygen in water (iapws)'
+    """
     check_kind(kind)
     style.require(result, "status", "automatic")
     draw = KINDS[kind] if kind else _suited(result, measurements is not None)
-    if measurements is None:
-        return draw(result, **options)
-    if draw not in (curves.isotherms, curves.envelope):
-        raise InputError("measurements can be laid over isotherms or an envelope only")
-    return draw(result, measurements, **options)
+    options |= {} if measurements is None else {"measurements": measurements}
+    taken = inspect.signature(draw).parameters
+    for name in options.keys() - taken.keys():
+        able = [other for other, function in KINDS.items() if name in inspect.signature(function).parameters]
+        raise InputError(f"this figure takes no {name}" + f"; these kinds do: {', '.join(able)}" * bool(able))
+    return draw(result, **options)

@@ -10,7 +10,6 @@ import xarray as xr
 from fastsol.analysis.selection import select_system
 from fastsol.engine.status import METASTABLE, OK
 from fastsol.errors import InputError
-from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.plot import style
 from fastsol.plot.preparing import in_unit, measured_in_unit, restored, x_label
 from fastsol.plot.style import Units
@@ -70,14 +69,13 @@ def legend(ax: Any, codes: np.ndarray, entries: dict[str, dict[str, Any]]) -> No
     entries |= {f"no value where {' or '.join(gaps)}": {"linestyle": "none"}} if gaps else {}
     if entries:
         handles = [Line2D([], [], **look) for look in entries.values()]
-        ax.legend(
-            handles, [" " + name for name in entries], fontsize="small", frameon=False, ncols=1 + (len(entries) > 9)
-        )
+        style.legend(ax, handles, entries)
     ax.grid(alpha=0.2)
 
 
 def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measured: xr.Dataset | None = None) -> None:
     along, entries = _along(result), dict[str, Any]()
+    result = style.caption_estimate(ax, result)
     # Points scattered in both T and P are not a curve.
     joined = (
         sum(
@@ -240,19 +238,4 @@ def henry(
     draw_curves(ax, result, "H", units, measured)
     label = x_label(result, "H") if x_unit else f"Henry's constant $H$ / {style.plain(units.P)}"
     ax.set(ylabel=label, title=style.title(result), yscale="log" if style.is_logarithmic(result["H"], 10) else "linear")
-    return figure
-
-
-def virial(result: xr.Dataset, *, ax: Any = None, T_unit: str = "K", P_unit: str = "bar") -> Any:
-    """Ewald, Jepson and Rowlinson's plot: ln(y rho RT/p0) against the gas's density. Its first slope is Vs - 2 B12."""
-    style.require(result, "enhancement", "virial")
-    figure, [ax] = style.panels(1, ax)
-    result, entries = style.thinned(result), {}
-    for curve, label, colour in _curves(result, _along(result), Units(T_unit, P_unit)):
-        ratio = curve["enhancement"] * curve["density"] * GAS_CONSTANT * curve["T"] / curve["P"]
-        line(ax, curve["density"].values / 1e3, np.log(ratio.values), curve["status"].values, colour)
-        entries[label] = {"color": colour}
-    ax.set(xlabel=r"gas density $\rho$ / mol L$^{-1}$", ylabel=r"$\ln(y \rho RT / p_0)$", title=style.title(result))
-    ax.set_xlim(left=0)
-    legend(ax, result["status"].values, entries)
     return figure

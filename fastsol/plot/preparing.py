@@ -3,14 +3,12 @@
 import json
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from fastsol.analysis import conversion
 from fastsol.errors import InputError
 from fastsol.plot import style
 
-MASKED = -1  # the status of a point that `where` has taken out. It is no flag, and its values are NaN
 _ENDS = ("", "_low", "_high")
 
 
@@ -28,10 +26,7 @@ def in_unit(result: xr.Dataset, x_unit: str | None, logarithms: bool = True) -> 
 
 def restored(result: xr.Dataset) -> xr.Dataset:
     """With whole status codes, and every variable laid out as the status is."""
-    status = result["status"]
-    if status.dtype.kind != "i":
-        result = result.assign(status=status.fillna(MASKED).astype(np.int8))
-    return result.transpose(*status.dims, ...)
+    return style.with_codes(result).transpose(*result["status"].dims, ...)
 
 
 def x_label(result: xr.Dataset, name: str = "x") -> str:

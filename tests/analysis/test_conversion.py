@@ -49,8 +49,10 @@ def test_measures_by_hand(solid):
 
 def test_water_in_a_gas():
     result = fs.solubility("water", "methane", 300, 5e6, model="peng-robinson", k12=0.5)
-    assert fs.convert(result, "ppm") == pytest.approx(1e6 * result.x)
-    assert fs.convert(result, "lb/MMscf") == pytest.approx(47480 * result.x, rel=1e-3)  # the gas industry's factor
+    assert fs.convert(result, "ppm").item() == pytest.approx(1e6 * result.x.item())
+    assert fs.convert(result, "lb/MMscf").item() == pytest.approx(
+        47480 * result.x.item(), rel=1e-3
+    )  # the gas industry's factor
 
 
 @pytest.mark.parametrize("unit", UNITS)
@@ -125,7 +127,7 @@ def test_a_cubics_density_gives_way_to_the_solvents_own(solute, solvent, T, P):
     result = fs.solubility(solute, solvent, T, P, model="peng-robinson", k12=0.1)
     reference = PropsSI("Dmolar", "T", T, "P", P, solvent)
     assert abs(result.density / reference - 1) > 0.03
-    assert 1e3 * fs.convert(result, "mol/L") / result.x == pytest.approx(
+    assert (1e3 * fs.convert(result, "mol/L") / result.x).item() == pytest.approx(
         reference, rel=0.003 if solute == "N2" else 0.08
     )
 

@@ -112,7 +112,7 @@ def test_a_sweep_uses_a_saved_fit(sweep):
         (changed(P='"3 K"'), "P: "),
         (changed(threads=0), "threads"),
         (changed(derivatives='["kij"]'), "derivative 'kij'"),
-        (changed(convert='["ppm"]'), "convert: "),
+        (changed(convert='["ppt"]'), "convert: "),
         (changed(calculate='"henry"'), "P plays no part"),
         (changed(fit='"nowhere.toml"'), "fit: can't read"),
         (SWEEP.replace('"lir"', "“lir”"), "model = .*straight quotes"),

@@ -42,6 +42,17 @@ def _attribute(frame: pd.DataFrame, header: Header, series: Series) -> None:
         and not ("solute" in system and means(name, system["solute"]))
     ):
         of_solvent |= frame["solvent"] == ""
+    # Nearly pure water, say, is hardly a solute.
+    if (
+        unlabelled.any()
+        and header.scale
+        and (frame["value"] * header.scale).median() > 0.5
+        and is_liquid(substance(name))
+    ):
+        if not system:
+            needed = f"{argument('solute')} and {argument('solvent')}"
+            raise InputError(f"the column {header.text!r} may be the solvent's fraction; pass {needed}")
+        of_solvent |= unlabelled & (system.keys() == {"solute"} and not means(name, system["solute"]))
     if of_solvent.any():
         fractions = frame["measure"][of_solvent]
         if not all(
@@ -55,12 +66,6 @@ def _attribute(frame: pd.DataFrame, header: Header, series: Series) -> None:
     if (rest & (frame["solute"] != "") & (frame["solvent"] != "")).any():
         raise InputError(
             f"the column {header.text!r} is of neither the solute nor the solvent; pass {argument('x_column')}"
-        )
-    unexplained = (rest & unlabelled).any() and "solute" not in system and header.scale
-    if unexplained and (frame["value"][rest] * header.scale).median() > 0.5 and is_liquid(substance(name)):
-        raise InputError(
-            f"the column {header.text!r} may be the solvent's fraction; pass {argument('solute')} and"
-            f" {argument('solvent')}"
         )
     # A lone name beside the fraction of something else is that of the solvent, as with water in a gas.
     frame["solvent"] = frame["solvent"].mask(rest & (frame["solute"] != ""), frame["solute"])

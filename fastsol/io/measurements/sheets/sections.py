@@ -56,7 +56,8 @@ def _header_score(row: Row, choices: Choices) -> int:
         and not row.spaced
         and any(read_header(text).role in ("solute", "solvent", "amount") for text in texts)
     )
-    return max(len(roles | named), 2 * (labelled or "x" in named))
+    numbered = "T" in roles and any(str(choices.columns.get(role)).isdecimal() for role in ("x", "H"))
+    return max(len(roles | named), 2 * (labelled or numbered or "x" in named))
 
 
 def _is_unit_row(row: Row) -> bool:

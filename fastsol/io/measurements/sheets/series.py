@@ -30,7 +30,7 @@ _SUMMARY = re.compile(
 _HOTTEST = 5000.0
 
 
-_MEASURED = ("x", "uncertainty", "other")  # never written once for a block
+_MEASURED = ("x", "uncertainty", "other", "gas_fraction")  # never written once for a block
 _BULK = 8  # rows; fewer are quicker one by one
 
 
@@ -72,6 +72,10 @@ class Series:
         self.found: list[dict[str, Any]] = []  # the rows that were read, in runs, by column
         carried = {role: index for role, index in self.places.items() if role not in _MEASURED}
         self.carried = {role for role, index in carried.items() if _written_once(cells_of(rows, index))}
+        # Among several amounts, or in a column that starts empty, a gap means that there is none.
+        for role in self.carried - {"T", "P", "solute", "solvent", "phase"}:
+            if len(layout.amounts) > 1 or cell_of(rows[0], self.places[role]) == "":
+                self.carried.discard(role)
         if "T" in self.carried or "T" not in carried:  # an isotherm's pressures are all written out
             self.carried.discard("P")
         self.filters = {
