@@ -1,5 +1,7 @@
 """Input past a limit is refused at once, and mangled input gives a result or an InputError."""
 
+# ruff: noqa: E501 (a file's content reads best on one line)
+
 import io
 import os
 import subprocess

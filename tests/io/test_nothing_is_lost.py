@@ -1,5 +1,7 @@
 """No output destroys an input or a stranger's files, and whatever is stored holds what it says."""
 
+# ruff: noqa: E501 (a file's content reads best on one line)
+
 import csv
 import io
 import os
