@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fastsol.models.activity import regular_solution_kernel
+from fastsol.models.activity.kernels import regular_solution_kernel
 from fastsol.models.activity.solid_in_liquid import DELTA_CP, equations
 from fastsol.quantities import Quantity
 from fastsol.system.equations import Equations, Limits

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MISCIBLE, OK
+from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MISCIBLE, OK, cause
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, exp, log, select
 
@@ -24,8 +24,25 @@ RT0 = 8.31451e-3 * T0
 _NEAR_ONE = 0.945  # "about 0.95 or more"
 _NEAR_EQUAL = 0.005
 _SMALL_JUMP = 0.25
+_GROUP = 7  # there are as many Terms, Factors and quantities of a pair
 
-Law = tuple[float, float, float, int]  # n at T0; the factor and the power of T/T0 elsewhere; the branch
+JUMPS = cause(EXTRAPOLATED, 1)
+NO_LAW, TOO_SMALL = cause(INVALID_INPUT, 1), cause(INVALID_INPUT, 2)
+
+
+class Factors(NamedTuple):
+    """Their product is n at T0. One that plays no part is 1."""
+
+    core: float
+    fusion: float
+    formation: float
+    vaporisation: float
+    energy: float
+    damping: float
+    boost: float
+
+
+Law = tuple[Factors, float, float, int]  # with the factor and the power of T/T0 that apply elsewhere, and the branch
 
 
 class Terms(NamedTuple):
@@ -92,47 +109,56 @@ def _molecular(solvent: Terms, solute: Terms) -> Law:
     (F1, _, _, v1, E1, p1, j1), (F2, _, f2, v2, E2, p2, j2) = solvent, solute
     d, jm, G, e = abs(p2 - p1), min(j1, j2), _X(abs(j2 - j1)), E2 / E1
     if 1.0 / _spread(p1, p2) >= _NEAR_ONE:
-        branch, n, factors = _S, j1 / j2, 1
+        branch, core, G, count = _S, j1 / j2, 1.0, 1
     elif d - jm > _NEAR_EQUAL:
-        branch, n, factors = _Q_PLUS if p2 > p1 else _Q_MINUS, jm / d * G, 2
+        branch, core, count = _Q_PLUS if p2 > p1 else _Q_MINUS, jm / d, 2
     else:
-        branch, n, factors = _D_MINUS if p2 < p1 else _D_EQUAL if d - jm >= -_NEAR_EQUAL else _D_PLUS, d * G, 2
+        branch, core, count = _D_MINUS if p2 < p1 else _D_EQUAL if d - jm >= -_NEAR_EQUAL else _D_PLUS, d, 2
     s = 5.0 if E1 < 1.0 <= E2 else 1.0
     weak_solvent = s * E1 < 0.95 * E2
-    for applies, factor in (
-        (F1 < F2, F1 / F2),
-        (v2 < v1 and branch != _D_MINUS, _X(abs(v1 - v2))),
-        (branch in (_Q_PLUS, _Q_MINUS) and weak_solvent, _X(e / s)),
-        (branch in (_D_EQUAL, _D_PLUS) and E1 / f2 / 4.0 >= _NEAR_ONE, _X(1.0 / e)),
-    ):
-        if applies:
-            n, factors = n * factor, factors + 1
-    correction, damping = _correction(branch, solvent, solute, weak_solvent)
+    formation = vaporisation = energy = 1.0
+    if F1 < F2:
+        formation, count = F1 / F2, count + 1
+    if v2 < v1 and branch != _D_MINUS:
+        vaporisation, count = _X(v1 - v2), count + 1
+    if branch in (_Q_PLUS, _Q_MINUS) and weak_solvent:
+        energy, count = _X(e / s), count + 1
+    if branch in (_D_EQUAL, _D_PLUS) and E1 / f2 / 4.0 >= _NEAR_ONE:
+        energy, count = _X(1.0 / e), count + 1
+    correction, dampers = _correction(branch, solvent, solute, weak_solvent)
     if branch in (_D_PLUS, _D_MINUS, _D_EQUAL):
-        factors += 1 if damping else 3
-    return n * correction, 1.0, 2.0 * (factors + damping), branch
+        count += 1 if dampers else 3
+    damping, boost = (correction, 1.0) if dampers else (1.0, correction)
+    return Factors(core, G, formation, vaporisation, energy, damping, boost), 1.0, 2.0 * (count + dampers), branch
+
+
+@compiled
+def _of_salt(solvent: Terms, solute: Terms, L: float) -> tuple[float, float]:
+    """A and g."""
+    d, jm, G = abs(solute.p - solvent.p), min(solvent.j, solute.j), _X(abs(solute.j - solvent.j))
+    return solvent.F * solute.F / (L * L), G * jm / d if d > jm else G * d
 
 
 @compiled
 def _ionic(solvent: Terms, solute: Terms, L: float, ions: float, charges: float) -> Law:
-    (F1, _, f1, v1, E1, p1, j1), (F2, _, _, v2, E2, p2, j2) = solvent, solute
-    d, jm, G, u = abs(p2 - p1), min(j1, j2), _X(abs(j2 - j1)), E2 / f1
-    A, B, C, g = F1 * F2 / (L * L), F1 / F2, 1.0, G * jm / d if d > jm else G * d
+    (F1, _, f1, v1, E1, p1, _), (F2, _, _, v2, E2, p2, _) = solvent, solute
+    (A, g), B, C, u, energy = _of_salt(solvent, solute, L), F1 / F2, 1.0, E2 / f1, 1.0
     if g > A:
-        n = B * A * math.exp(-ions / charges * (L * L + F2 * F2) / (F1 * L))
-        return n * (v2 / v1 if charges > ions else 1.0), math.nan, 0.0, _L
+        damping = math.exp(-ions / charges * (L * L + F2 * F2) / (F1 * L))
+        return Factors(A, 1.0, B, v2 / v1 if charges > ions else 1.0, 1.0, damping, 1.0), math.nan, 0.0, _L
     if 2.0 * u > 1.0 and _X(u) * p2 / p1 < 1.0:
-        return B * _X(2.0 * u / d), math.nan, 0.0, _N
+        return Factors(1.0, 1.0, B, 1.0, 1.0, _X(2.0 * u / abs(p2 - p1)), 1.0), math.nan, 0.0, _N
     if E1 < 0.95 * E2:
-        branch, n = _H, B * g * _X(E2 / E1)
+        branch, core, energy = _H, g, _X(E2 / E1)
     elif g / A < 0.9:
-        share = u if A / g > f1 else 1.0
-        branch, n, C = _M, B * A * share, share * A / g  # n = B g C, in a form that holds at g = 0
+        energy = u if A / g > f1 else 1.0
+        branch, core, C = _M, A, energy * A / g  # n = B g C, in a form that holds at g = 0
     else:
-        branch, n = _M, B * g
+        branch, core = _M, g
+    factors = Factors(core, 1.0, B, 1.0, energy, 1.0, 1.0)
     if E1 / (2.0 * E2) >= _NEAR_ONE:
-        return n, math.sqrt(C), 1.0, branch
-    return n, math.sqrt(E2 * g / A), -1.0, branch
+        return factors, math.sqrt(C), 1.0, branch
+    return factors, math.sqrt(E2 * g / A), -1.0, branch
 
 
 @compiled
@@ -152,10 +178,12 @@ def _liquid(water: Terms, solute: Terms) -> Law:
     (_, Vw, _, _, Ew, pw, jw), (_, Vs, _, _, Es, ps, js) = water, solute
     kw, ks = jw * pw, js * ps
     if _passed_test(solute, water):
-        return math.nan, math.nan, 0.0, _NONE
-    if Es >= 1.0:
-        return Vw / Vs * math.exp(-_spread(ks, kw) - _spread(Es, Ew)), math.nan, 0.0, _W1
-    return Vw / Vs * _X(ks / kw) * _X(Ew / Es - 1.0), math.nan, 0.0, _W2
+        branch, fusion, energy = _NONE, math.nan, math.nan
+    elif Es >= 1.0:
+        branch, fusion, energy = _W1, math.exp(-_spread(ks, kw)), math.exp(-_spread(Es, Ew))
+    else:
+        branch, fusion, energy = _W2, _X(ks / kw), _X(Ew / Es - 1.0)
+    return Factors(Vw / Vs, fusion, 1.0, 1.0, energy, 1.0, 1.0), math.nan, 0.0, branch
 
 
 @inlined
@@ -191,20 +219,25 @@ def _repeat_first(row: Table, count: int) -> None:
 
 
 @compiled
+def _law(tile: Tile, i: int, solvent: Terms, solute: Terms) -> Law:
+    if tile.solute_kind[i] == MOLECULAR:
+        return _molecular(solvent, solute)
+    if tile.solute_kind[i] == IONIC:
+        return _ionic(solvent, solute, 1e-3 * tile.Hlattice2[i] - RT0, tile.ion_count2[i], tile.ion_charge2[i])
+    return _liquid(solvent, solute)
+
+
+@compiled
 def _prepare(tile: Tile, count: int, table: Table) -> None:
     distinct = _distinct_lanes(tile, count)
     for i in range(distinct):
         solvent, solute = _pair(tile, i)
-        L, kind = 1e-3 * tile.Hlattice2[i] - RT0, tile.solute_kind[i]
-        valid = math.inf > solvent.E + solute.E and (L > 0.0 or kind != IONIC)
-        if kind == MOLECULAR:
-            law = _molecular(solvent, solute)
-        elif kind == IONIC:
-            law = _ionic(solvent, solute, L, tile.ion_count2[i], tile.ion_charge2[i])
-        else:
-            law = _liquid(solvent, solute)
-        tile.n[i], tile.factor[i], tile.power[i], tile.taken[i] = law
-        tile.verdict[i] = INVALID_INPUT if not valid else MISCIBLE if law[3] == _NONE else OK
+        valid = math.inf > solvent.E + solute.E and (1e-3 * tile.Hlattice2[i] > RT0 or tile.solute_kind[i] != IONIC)
+        factors, tile.factor[i], tile.power[i], branch = _law(tile, i, solvent, solute)
+        tile.n[i], tile.taken[i] = 1.0, branch
+        for factor in factors:
+            tile.n[i] *= factor
+        tile.verdict[i] = TOO_SMALL if not valid else MISCIBLE if branch == _NONE else OK
     for row in (tile.n, tile.factor, tile.power, tile.taken, tile.verdict):
         _repeat_first(row, count if distinct == 1 else 0)
     for i in range(count):
@@ -219,7 +252,7 @@ def _prepare(tile: Tile, count: int, table: Table) -> None:
         tile.ratio[i], tile.fraction[i] = n, select(n < math.inf, n / (1.0 + n), 1.0)
         # A salt's law was made for the solvent's boiling point, and one that jumps at T0 is wrong in between.
         jumps = (abs(tile.factor[i] - 1.0) > _SMALL_JUMP) & (tile.T[i] < tile.near_boiling[i]) & (not at_T0)
-        verdict = select(defined | (tile.taken[i] == _NONE), select(jumps, EXTRAPOLATED, OK), INVALID_INPUT)
+        verdict = select(defined | (tile.taken[i] == _NONE), select(jumps, JUMPS, OK), NO_LAW)
         tile.verdict[i] = at_least(tile.verdict[i], verdict)
 
 
@@ -231,6 +264,25 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
 
 
 @compiled
+def _solve_in_detail(tile: Tile, count: int, table: Table) -> None:
+    """The rows of `detail` are in the order of `details.QUANTITIES`."""
+    _solve(tile, count, table)
+    for i in range(count):
+        solvent, solute = _pair(tile, i)
+        (_, _, f1, _, E1, p1, j1), (_, _, f2, _, E2, p2, j2) = solvent, solute
+        factors, scale, power, _ = _law(tile, i, solvent, solute)
+        A, g = _of_salt(solvent, solute, 1e-3 * tile.Hlattice2[i] - RT0)
+        salt = 1.0 if tile.solute_kind[i] == IONIC else math.nan
+        at_T0 = tile.solute_kind[i] != MOLECULAR and abs(tile.T[i] - T0) <= T0_WIDTH
+        of_pair = (abs(p2 - p1), min(j1, j2), E2 / E1, E2 / f1, E1 / f2, salt * A, salt * g)
+        for k in range(_GROUP):
+            tile.detail[k, i], tile.detail[_GROUP + k, i] = solvent[k], solute[k]
+            tile.detail[2 * _GROUP + k, i], tile.detail[3 * _GROUP + k, i] = of_pair[k], factors[k]
+        tile.detail[4 * _GROUP, i] = 1.0 if at_T0 else scale * (tile.T[i] / T0) ** power
+        tile.detail[4 * _GROUP + 1, i] = power if math.isfinite(scale) else math.nan
+
+
+@compiled
 def _test(tile: Tile, count: int, table: Table) -> None:
     distinct = _distinct_lanes(tile, count)
     for i in range(distinct):
@@ -239,20 +291,26 @@ def _test(tile: Tile, count: int, table: Table) -> None:
     _repeat_first(tile.test, count if distinct == 1 else 0)
     for i in range(count):
         tile.miscible[i] = select(tile.test[i] > 0.0, 1.0, 0.0)
-        tile.status[i] = at_least(tile.status[i], select(tile.test[i] >= 0.0, OK, INVALID_INPUT))
+        tile.status[i] = at_least(tile.status[i], select(tile.test[i] >= 0.0, OK, TOO_SMALL))
 
 
 _INPUTS = (
     *(f"{name}{index}" for index in (1, 2) for name in ("M", "Hf", "Hvap", "Hfus")),
     *("Hlattice2", "ion_count2", "ion_charge2", "solute_kind", "near_boiling"),
 )
-SOLUBILITY = Kernel(
-    "talaat",
-    inputs=_INPUTS,
-    coefficients=("fraction", "ratio", "taken", "verdict"),
-    outputs=("x", "mole_ratio", "branch"),
-    scratch=("n", "factor", "power", "exponent"),
-    prepare=_prepare,
-    solve=_solve,
+SOLUBILITY, IN_DETAIL = (
+    Kernel(
+        name,
+        inputs=_INPUTS,
+        coefficients=("fraction", "ratio", "taken", "verdict"),
+        outputs=("x", "mole_ratio", "branch", *more),
+        scratch=("n", "factor", "power", "exponent"),
+        prepare=_prepare,
+        solve=solve,
+    )
+    for name, more, solve in (
+        ("talaat", [], _solve),
+        ("talaat-details", [("detail", 4 * _GROUP + 2)], _solve_in_detail),
+    )
 )
 MISCIBILITY = Kernel("talaat-miscibility", inputs=_INPUTS, outputs=("miscible", "test"), solve=_test)

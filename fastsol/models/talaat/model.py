@@ -7,15 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, MISCIBLE
+from fastsol.engine.status import MISCIBLE, TOO_COLD
 from fastsol.models.shared.states import holds_metal, is_water, typical
-from fastsol.models.talaat import kernels
+from fastsol.models.talaat import details, kernels
 from fastsol.physical_constants import ROOM_TEMPERATURE
 from fastsol.quantities import MIXES, Quantity, X
 from fastsol.substances import catalogue
+from fastsol.substances.common import WATER
 from fastsol.substances.substance import Substance
+from fastsol.system import intervals
 from fastsol.system.equations import NOWHERE, Equations, Input, Limits
 from fastsol.system.model import Model
+from fastsol.system.parameters import Option
 from fastsol.system.questions import MISCIBILITY, SOLUBILITY
 from fastsol.system.system import System
 
@@ -29,11 +32,15 @@ _COMMON, _OF_SALTS = ("M", "Hf", "Hvap", "Hfus"), ("Hlattice", "ion_count", "ion
 _KINDS = {"molecular solid": kernels.MOLECULAR, "ionic": kernels.IONIC, "liquid": kernels.LIQUID}
 _AT_T0 = Limits(kernels.T0 - kernels.T0_WIDTH, kernels.T0 + kernels.T0_WIDTH, P_max=1e6)
 _ADVICE = {
-    EXTRAPOLATED: "outside its paper's pairs and temperatures, talaat errs more than guessing a constant does",
+    kernels.JUMPS: "this salt's law in T was made for the solvent's boiling point, and jumps at 298 K",
     MISCIBLE: "the two liquids pass one of Talaat's tests, which beyond its paper are often wrong",
-    INVALID_INPUT: f"talaat needs |Hf|, Hvap, Hfus and Hlattice above {kernels.RT0:.3f} kJ/mol, and away from 298 K"
-    " it has no law for liquids, or for salts on the branches L and N",
+    kernels.TOO_SMALL: f"an enthalpy is smaller than RT, {kernels.RT0:.3f} kJ/mol, which talaat takes from each",
+    kernels.NO_LAW: "talaat has no law for this solute away from 298 K",
 }
+_BEYOND_PAPER = "outside its paper's pairs and constants, talaat errs more than guessing a constant does"
+_UNTESTED = "talaat's rules were made to match its paper's few salts, and no other measurement has tested them"
+# The largest miss of the paper's own measurements of salts in water. The rules were made on those, so it is a floor.
+SALT_SPREAD = math.log(2.6)
 
 
 @cache
@@ -86,7 +93,15 @@ def _solubility(system: System) -> Equations:
         boils = typical(system, "solvent.Tb", math.inf)
         inputs["near_boiling"] = boils - 10.0
         limits = _AT_T0._replace(T_max=max(kernels.T0, min(melts, boils)) + kernels.T0_WIDTH)
-    return Equations(kernels.SOLUBILITY, inputs, (X, MOLE_RATIO, BRANCH), limits=limits, advice=_ADVICE)
+    found = Equations(kernels.SOLUBILITY, inputs, (X, MOLE_RATIO, BRANCH), limits=limits, advice=_ADVICE)
+    if system.chosen:
+        found.limits, found.evidence, found.spread = NOWHERE, intervals.FITTED, SALT_SPREAD
+    if found.limits == NOWHERE:
+        found.advice = _ADVICE | {TOO_COLD: _UNTESTED if system.chosen else _BEYOND_PAPER}
+    if system.option("details"):
+        found.kernel, found.outputs = kernels.IN_DETAIL, (*found.outputs, *details.QUANTITIES)
+        found.rows = {quantity: ("detail", row) for row, quantity in enumerate(details.QUANTITIES)}
+    return found
 
 
 def _miscibility(system: System) -> Equations:
@@ -94,13 +109,27 @@ def _miscibility(system: System) -> Equations:
     pair = (system.solute, system.solvent)
     known = all(_row(liquid).get("kind") == "liquid" for liquid in pair) and any(map(is_water, pair))
     limits = _AT_T0 if known and _is_as_published(system) else NOWHERE
-    advice = {EXTRAPOLATED: "talaat's tests hold for its paper's liquids with water at 298 K; prefer unifac"}
+    advice = (
+        {TOO_COLD: "talaat's tests hold only for its paper's liquids with water; prefer unifac"}
+        if limits == NOWHERE
+        else {}
+    )
     return Equations(kernels.MISCIBILITY, _inputs(system), (MIXES, TEST), limits=limits, advice=_ADVICE | advice)
+
+
+def _knows(system: System) -> bool:
+    """The paper's salts in water, for which there is no other model."""
+    return (
+        system.question is not MISCIBILITY
+        and system.solvent.cas == WATER
+        and _row(system.solute).get("kind") == "ionic"
+    )
 
 
 TALAAT = Model(
     name="talaat",
     summary="Talaat's empirical rules for solids, salts and liquids; not a predictor beyond its paper",
-    parameters=(),
+    parameters=(Option("details", (False, True), "also give the intermediate quantities and the factors of n"),),
     questions={SOLUBILITY: _solubility, MISCIBILITY: _miscibility},
+    knows=_knows,
 )

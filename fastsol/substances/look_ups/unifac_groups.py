@@ -1,12 +1,13 @@
 """The groups of modified UNIFAC (Dortmund), their interactions and the molecules made of them, as `thermo` has them."""
 
 import numbers
+import re
 from collections import Counter
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
-from fastsol.substances import database
+from fastsol.substances import database, molecule
 from fastsol.substances.constant import Constant, Kind
 
 _RENAMED = {20: "CHO(aldehyde)", 26: "CHO(ether)"}  # thermo calls both CHO
@@ -21,6 +22,14 @@ _OWN = {
     "56-81-5": {"CH2": 2, "CH": 1, "OH(P)": 2, "OH(S)": 1},
     "75-52-5": {"CH3NO2": 1},
 }
+# And common liquids that no groups describe exactly.
+_STAND_INS = {
+    "75-12-7": {"CONH2": 1},
+    "100-47-0": {"ACH": 5, "CH2CN": 1},
+    "108-32-7": {"CH3": 1, "(CH2)2CB": 1},
+}
+_OWN_SOURCE = "from the structure (model-labelled)"
+_MOST_ATOMS = 70  # of a liquid that is matched to patterns; triolein has 63
 
 
 @cache
@@ -36,11 +45,12 @@ def _names() -> dict[str, str]:
     return {key: name for name, group in subgroups().items() for key in (name.upper(), str(group.group_id))}
 
 
-def interaction(first: int, second: int) -> tuple[float, float, float] | None:
-    """(a, b, c) from one main group to another; None where none is published."""
+def interaction(first: int, second: int, table: str = "2016") -> tuple[float, float, float] | None:
+    """(a, b, c) from one main group to another, in the table "2016" or "2.0"; None where none is published."""
     from thermo import unifac
 
-    return (0.0, 0.0, 0.0) if first == second else unifac.DOUFIP2016.get(first, {}).get(second)
+    published = unifac.DOUF2IP if table == "2.0" else unifac.DOUFIP2016
+    return (0.0, 0.0, 0.0) if first == second else published.get(first, {}).get(second)
 
 
 def checked(groups: Any) -> dict[str, int]:
@@ -78,22 +88,56 @@ def _listed(cas: str) -> dict[int, int] | None:
     return _by_skeleton().get(get_pubchem_db().search_CAS(cas, True).InChI_key[:14])
 
 
-def look_up(cas: str) -> Constant | None:
-    """Groups must add up to the formula. If only hydrogen is amiss, a similar group stands in: an estimate."""
+def _atoms(groups: Mapping[str, int]) -> Counter[Any]:
+    total: Counter[Any] = Counter()
+    for name, count in groups.items():
+        total.update({atom: count * each for atom, each in _ATOMS.get(name, subgroups()[name].atoms).items()})
+    return total
+
+
+def formula(groups: Mapping[str, int]) -> str:
+    atoms = sorted((+_atoms(groups)).items(), key=lambda item: (item[0] not in ("C", "H"), item[0]))
+    return "".join(atom + (f"{count:g}" if count != 1 else "") for atom, count in atoms)
+
+
+def atoms_amiss(groups: Mapping[str, int], formula: str) -> set[str]:
+    """The elements of which the groups have more or fewer than the formula."""
     from chemicals.elements import simple_formula_parser
 
+    left = _atoms(groups)
+    left.subtract(simple_formula_parser(re.sub("D(?![a-z])", "H", formula)))
+    return {atom for atom, count in left.items() if count}
+
+
+def _if_sound(groups: Mapping[Any, int], formula: str, source: str) -> Constant | None:
+    """Groups must add up to the formula. If only hydrogen is amiss, a similar group stands in: an estimate."""
+    named = checked(groups)
+    amiss = atoms_amiss(named, formula)
+    return Constant(named, source, bool(amiss)) if amiss <= {"H"} else None
+
+
+def look_up(cas: str) -> Constant | None:
     if cas in _OWN:
-        return Constant(_OWN[cas], "from the structure (model-labelled)")
+        return Constant(_OWN[cas], _OWN_SOURCE)
     identity = database.by_cas(cas)
     listed = _listed(cas) if identity else None
-    if not (identity and listed):
+    return (
+        _if_sound(listed, identity.formula, "thermo (Dortmund Data Bank's assignment)") if identity and listed else None
+    )
+
+
+@lru_cache(maxsize=4096)
+def of_unlisted(cas: str | None, smiles: str | None, formula: str | None) -> Constant | None:
+    """For a liquid that `look_up` lacks. It is less sure, since the patterns mistake some rings."""
+    from thermo.group_contribution.group_contribution_base import smarts_fragment_priority
+    from thermo.unifac import DOUFSG_SUBGROUPS
+
+    if cas in _STAND_INS:
+        return Constant(_STAND_INS[cas], _OWN_SOURCE, True)
+    if not (smiles and formula) or "." in smiles or molecule.parsed(smiles).GetNumAtoms() > _MOST_ATOMS:
         return None
-    groups = checked(listed)
-    left: Counter[Any] = Counter(simple_formula_parser(identity.formula.replace("D", "H")))
-    for name, count in groups.items():
-        left.subtract({atom: count * each for atom, each in _ATOMS.get(name, subgroups()[name].atoms).items()})
-    amiss = {atom for atom, count in left.items() if count}
-    return Constant(groups, "thermo (Dortmund Data Bank's assignment)", bool(amiss)) if amiss <= {"H"} else None
+    counts, _, _, success, _ = smarts_fragment_priority(DOUFSG_SUBGROUPS, smi=smiles)
+    return _if_sound(counts, formula, "thermo (matched to the structure)") if success and counts else None
 
 
-KINDS = (Kind("unifac_groups", '{"ACH": 8, "AC": 2}', lookup=look_up, check=checked),)
+KINDS = (Kind("unifac_groups", '{"SUBGROUP": COUNT, ...}', lookup=look_up, check=checked),)

@@ -15,26 +15,28 @@ def numbered_groups(*substances):
     return [{subgroups()[name].group_id: count for name, count in each.unifac_groups.items()} for each in substances]
 
 
-def thermo_unifac(solute, solvent):
+def thermo_unifac(solute, solvent, table=unifac.DOUFIP2016):
     return unifac.UNIFAC.from_subgroups(
         T=300.0,
         xs=[0.5, 0.5],
         chemgroups=numbered_groups(solute, solvent),
         version=1,
         subgroups=unifac.DOUFSG,
-        interaction_data=unifac.DOUFIP2016,
+        interaction_data=table,
     )
 
 
-def unifac_liquid(solute, solvent, T):
-    """x -> (ln gamma_1, ln gamma_2) by subgroups, as Weidlich and Gmehling write it."""
+def unifac_liquid(solute, solvent, T, margules=0.0):
+    """x -> ln gamma of the solute and of the solvent, by subgroups, as Weidlich and Gmehling write it."""
     molecules = numbered_groups(solute, solvent)
     groups = [unifac.DOUFSG[number] for number in {*molecules[0], *molecules[1]}]
     counts = np.array([[molecule.get(group.group_id, 0) for group in groups] for molecule in molecules])
     Q = np.array([group.Q for group in groups])
     r, q = counts @ [group.R for group in groups], counts @ Q
     mains = [group.main_group_id for group in groups]
-    abc = np.array([[(0, 0, 0) if m == n else unifac.DOUFIP2016[m][n] for n in mains] for m in mains])
+    complete = all(m == n or n in unifac.DOUFIP2016[m] for m in mains for n in mains)
+    table = unifac.DOUFIP2016 if complete else unifac.DOUF2IP
+    abc = np.array([[(0, 0, 0) if m == n else table[m][n] for n in mains] for m in mains])
     psi = np.exp(-abc @ [1 / T, 1, T])
 
     def of_groups(amounts):
@@ -45,6 +47,7 @@ def unifac_liquid(solute, solvent, T):
         xs = np.stack([x, 1 - x], axis=-1)
         V, F, modified = (values / (xs @ values)[..., None] for values in (r, q, r**0.75))
         size = 1 - modified + np.log(modified) - 5 * q * (1 - V / F + np.log(V / F))
+        size = size + margules * (1 - xs) ** 2
         return (size + of_groups(xs @ counts) @ counts.T - np.sum(counts * of_groups(counts), axis=1)).T
 
     return ln_gammas
@@ -76,3 +79,17 @@ def saturation(ln_gammas, ln_ideal):
     )
     distance = x * (solute - ln_ideal) + (1 - x) * (solvent - np.log1p(-root) - ln_gammas(root)[1])
     return root, bool(distance.min() < -1e-11 or first_unstable(ln_gammas) < root)
+
+
+def tie_line(ln_gammas):
+    """The first edge of the convex hull of the Gibbs energy that passes over other points, to the grid's step."""
+    logits = np.concatenate([np.arange(-24, -8, 0.1), np.arange(-8, 8, 0.02), np.arange(8, 24, 0.1)])
+    x = expit(logits)
+    solute, solvent = np.log([x, expit(-logits)]) + ln_gammas(x)
+    # A point is on the hull just if its tangent lies nowhere above the curve.
+    distance = x * (solute - solute[:, None]) + expit(-logits) * (solvent - solvent[:, None])
+    beaten = distance.min(axis=1) < -1e-12
+    if not beaten.any():
+        return None
+    first = np.argmax(beaten)
+    return logits[first], logits[first + np.argmin(np.append(beaten[first:], False)) - 1]

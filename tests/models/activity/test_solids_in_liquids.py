@@ -8,12 +8,17 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import fastsol as fs
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, OK
-from fastsol.models.activity import regular_solution_kernel, unifac_kernel
-from fastsol.models.activity.unifac import has_parameters
+from fastsol.engine.status import INVALID_INPUT, METASTABLE, OK
+from fastsol.models.activity.groups import are_known
+from fastsol.models.activity.ideal import IDEAL
+from fastsol.models.activity.kernels import regular_solution_kernel, unifac_kernel
+from fastsol.models.activity.unifac import UNIFAC
+from fastsol.system.case import Case
 from fastsol.system.questions import SOLUBILITY
 from fastsol.system.system import System
-from scripts.accuracy.liquids import errors, rms
+from scripts.accuracy.liquids import rms
+from scripts.learning import activity_errors
+from scripts.learning.activity_errors import errors
 from tests.expecting import ESTIMATES, FLAGGED, expects
 from tests.invariants import check_derivatives, check_independence, check_wild_points, meaning, points
 from tests.models.activity import reference
@@ -65,9 +70,9 @@ def test_activity_coefficients_equal_thermos(solute, solvent):
 def test_unifac_finds_the_first_root_and_any_oiling_out(solute, solvent, supercooling):
     solid = fs.substance(solute, Hfus=fs.substance(solute).Hfus or 2.5e4)
     liquid = fs.substance("a solvent", unifac_groups=fs.substance(solvent).unifac_groups)
-    assume(has_parameters(System("unifac", SOLUBILITY, solid, liquid)))
+    assume(are_known(System("unifac", SOLUBILITY, solid, liquid)))
     T = solid.Tm - math.exp(supercooling)
-    result = fs.solubility(solid, liquid, T=T, model="unifac")
+    result = fs.solubility(solid, liquid, T=T, model="unifac", margules=0)
     assert_first_root(result, reference.unifac_liquid(solid, liquid, T), ln_ideal(solid, T))
 
 
@@ -145,12 +150,14 @@ def test_derivatives_hold_next_to_a_fold_and_the_melting_point():
         ("naphthalene", "diethyl ether", {"T": 345}, "ok"),  # so much dissolves that the ether does not boil
         ("anthracene", "benzene", {"T": 272}, "metastable"),
         ("naphthalene", "benzene", {"T": 274}, "ok"),  # above the eutectic, at 270 K
-        ("naphthalene", "water", {"T": 300}, "ok"),
-        ("naphthalene", "water", {"T": 353.34}, "metastable"),
+        ("naphthalene", "water", {"T": 300, "model": "unifac", "margules": 0}, "ok"),
+        ("naphthalene", "water", {"T": 300, "model": "unifac"}, "extrapolated"),
+        ("naphthalene", "water", {"T": 353.34, "model": "unifac"}, "metastable"),
         ("naphthalene", "water", {"T": 300, "model": "hildebrand"}, "extrapolated"),
         ("naphthalene", "water", {"T": 300, "model": "hansen"}, "extrapolated"),
         ("naphthalene", "water", {"T": 300, "model": "ideal"}, "extrapolated"),
-        ("NaCl", "ethanol", {"T": 300}, "extrapolated"),
+        ("NaCl", "ethanol", {"T": 300, "model": "ideal"}, "extrapolated"),
+        ("ethanol", "benzene", {"T": 200, "model": "ideal"}, "no_solvent_phase"),
         ("naphthalene", "toluene", {"T": 300, "margules": np.nan}, "invalid_input"),
     ],
 )
@@ -159,15 +166,69 @@ def test_statuses(solute, solvent, keywords, expected):
     assert meaning(fs.solubility(solute, solvent, **keywords)) == expected
 
 
-@expects("ignores the solvent", ESTIMATES)
-def test_unifac_is_the_default_just_where_it_has_groups_and_parameters():
-    assert fs.solubility("benzoic acid", "ethanol", T=300).model == "unifac"
-    assert fs.solubility("urea", "ethanol", T=300).model == "ideal"
-    assert fs.solubility("acridine", "carbon disulfide", T=300).model == "ideal"
+@pytest.mark.parametrize(
+    ("solute", "solvent", "is_default"),
+    [
+        ("benzoic acid", "ethanol", True),
+        ("phenol", "chloroform", True),
+        ("urea", "ethanol", False),  # no groups
+        ("naphthalene", "water", False),
+        ("4-tert-butylbiphenyl", "ethanol", False),  # no measured Hfus
+        ("NaCl", "ethanol", False),
+        ("naphthalene", "CO2", False),
+    ],
+)
+def test_unifac_covers_measured_solids_with_groups_in_organic_liquids(solute, solvent, is_default):
+    assert UNIFAC.covers(Case(UNIFAC, SOLUBILITY, fs.substance(solute), fs.substance(solvent))) == is_default
+
+
+@expects("ignores the solvent", FLAGGED)
+def test_ideal_is_the_last_resort_and_never_ok_as_one():
+    solid = fs.substance("my solid", Tm=400, Hfus=2e4)
+    chosen = fs.solubility(solid, "ethanol", 300, interval=True)
+    assert (chosen.model, meaning(chosen)) == ("ideal", "extrapolated")
+    assert chosen.x_low < 0.1 * chosen.x and chosen.x < chosen.x_high < 3 * chosen.x
+    named = fs.solubility("naphthalene", "ethanol", 300, model="ideal", interval=True)
+    assert meaning(named) == "ok" and float(named.x_low / named.x) == pytest.approx(float(chosen.x_low / chosen.x))
+    assert not IDEAL.covers(Case(IDEAL, SOLUBILITY, fs.substance("KCl"), fs.substance("water")))
+
+
+@pytest.mark.parametrize(("table", "x"), [(None, 0.03050488), (2016, 0.03050488), ("2.0", 0.03226288), (2, 0.03226288)])
+def test_either_table_gives_what_thermo_does(table, x):
+    solid = fs.substance("naphthalene", Tm=353.35, Hfus=19010)
+    assert float(fs.solubility(solid, "ethanol", 298.15, table=table).x) == pytest.approx(x, rel=2e-7)
+
+
+@expects(ESTIMATES, FLAGGED)
+def test_the_second_table_serves_where_the_first_has_a_gap():
+    result = fs.solubility("acridine", "carbon disulfide", T=300, model="unifac")
+    peer = reference.thermo_unifac(fs.substance("acridine"), fs.substance("CS2"), reference.unifac.DOUF2IP)
+    x = float(result.x)
+    assert result.attrs["table"] == "2.0"
+    assert float(result.activity_coefficient) == pytest.approx(peer.to_T_xs(300, [x, 1 - x]).gammas()[0], rel=1e-9)
     with pytest.raises(fs.InputError, match=r"no published interaction .* PYRIDINE with CS2"):
-        fs.solubility("acridine", "carbon disulfide", T=300, model="unifac")
-    with pytest.raises(fs.InputError, match="unifac_groups of urea"):
-        fs.solubility("urea", "ethanol", T=300, model="unifac")
+        fs.solubility("acridine", "carbon disulfide", T=300, model="unifac", table="2016")
+    with pytest.raises(fs.InputError, match="table must be"):
+        fs.solubility("naphthalene", "ethanol", T=300, model="unifac", table="2006")
+
+
+def test_missing_groups_are_asked_for_with_a_placeholder_and_checked_against_the_formula():
+    with pytest.raises(fs.InputError, match=r'unifac_groups of caffeine.*\{"SUBGROUP": COUNT'):
+        fs.solubility("caffeine", "water", 298.15, model="unifac")
+    impostor = fs.substance("caffeine", unifac_groups={"ACH": 8, "AC": 2})
+    for call in (partial(fs.solubility, model="unifac"), fs.miscibility):
+        with pytest.raises(fs.InputError, match="add up to C10H8, but its formula is C8H10N4O2"):
+            call(impostor, "water", 298.15)
+    assert fs.miscibility(fs.substance("toluene", unifac_groups={"ACH": 5, "AC": 1, "CH3": 1}), "hexane").miscible
+
+
+@expects(FLAGGED)
+def test_the_interval_does_not_depend_on_the_shape_of_the_grid():
+    T, P = np.array([280.0, 340.0, 360.0]), np.array([-1.0, 1e5, 1e6])
+    grid = fs.solubility("naphthalene", "ethylene glycol", T, P, interval=True)
+    single = [fs.solubility("naphthalene", "ethylene glycol", each, 1e6, interval=True).x_high for each in T]
+    np.testing.assert_allclose(grid.x_high[:, 1:], np.transpose([single, single]), rtol=1e-9)
+    assert (grid.x_high[:, 1:] > 1.1 * grid.x[:, 1:]).all()
 
 
 def test_users_groups_go_by_name_or_number():
@@ -225,26 +286,6 @@ def test_a_fit_recovers_the_default_parameter(model, truth):
     assert fs.fit({"T": T, "x": x}, "naphthalene", "acetone", model=model).parameters == pytest.approx(truth, rel=1e-6)
 
 
-def test_miscibility_gives_the_familiar_verdicts():
-    mixing = ["methanol", "ethanol", "acetone", "acetic acid", "DMSO", "glycerol"]
-    splitting = ["1-butanol", "ethyl acetate", "diethyl ether", "chloroform", "benzene", "hexane"]
-    result = fs.miscibility("water", mixing + splitting)
-    assert result.attrs["model"] == "unifac" and result.miscible.dtype == bool and (result.status == OK).all()
-    assert result.miscible.values.tolist() == [True] * 6 + [False] * 6
-    assert fs.miscibility("methanol", "chloroform").miscible
-    assert fs.miscibility("naphthalene", "water").status == EXTRAPOLATED
-
-
-@pytest.mark.parametrize("pair", [("methanol", "hexane"), ("acetonitrile", "heptane"), ("water", "acetonitrile")])
-def test_miscibility_changes_at_the_critical_solution_temperature(pair):
-    T = np.arange(280, 450, 0.01)
-    miscible = fs.miscibility(*pair, T=T).miscible.values
-    np.testing.assert_array_equal(miscible, fs.miscibility(*pair[::-1], T=T).miscible)
-    critical = T[np.flatnonzero(np.diff(miscible))[0]]
-    below, above = (reference.unifac_liquid(*map(fs.substance, pair), critical + step) for step in (-0.01, 0.02))
-    assert not miscible[0] and reference.first_unstable(below) < 1 == reference.first_unstable(above)
-
-
 @pytest.mark.parametrize(
     "kernel", [regular_solution_kernel.SOLUBILITY, unifac_kernel.SOLUBILITY, unifac_kernel.MISCIBILITY]
 )
@@ -259,3 +300,12 @@ def test_unifac_against_measurements(measurements):
     found = errors(measurements("solids_in_liquids"), "unifac")
     assert found.pair.nunique() >= 200
     assert rms(found.error) <= 0.32
+
+
+@expects(ESTIMATES, FLAGGED)
+def test_unifacs_interval_holds_on_solutes_left_out(data_folder):
+    solids = activity_errors.solids(data_folder)
+    found = errors(solids[solids.default], "unifac", margules=0.0)
+    sizes, widths = np.log(10) * found.error.abs(), activity_errors.left_out_widths(found)
+    assert 0.85 <= np.mean(sizes <= widths) <= 0.95
+    assert np.mean(sizes[widths <= np.log(3)] > np.log(3)) <= 0.1

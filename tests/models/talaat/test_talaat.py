@@ -11,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastsol as fs
+from fastsol.analysis.talaat_tables import comparison
+from fastsol.cli.talaat import talaat as talaat_command
 from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, NOT_CONVERGED, OK
-from fastsol.models.talaat.model import TABLES
+from fastsol.models.talaat.model import SALT_SPREAD, TABLES
 from tests.expecting import FLAGGED, expects
 from tests.invariants import check_independence, check_wild_points, meaning, points
 
@@ -49,10 +51,62 @@ def test_every_published_value_with_and_without_names(row):
 
 
 def test_23_of_39_table_values_and_6_of_9_temperature_examples_reproduce():
-    n = np.array([float(solve(row.solute, row.solvent, T=row.T_K).mole_ratio) for row in PUBLISHED.itertuples()])
-    one_digit = (PUBLISHED.paper_calculated == 0.1) & (n.round(1) == 0.1)
-    close = (abs(n / PUBLISHED.paper_calculated - 1) <= 0.05) | one_digit
-    assert close.groupby(PUBLISHED.source_table == "text").agg(["sum", "size"]).values.tolist() == [[23, 39], [6, 9]]
+    rows = pd.DataFrame(comparison()).assign(reproduces=[row.reproduces for row in comparison()])
+    assert rows.reproduces.tolist() == (PUBLISHED.reproduces == "yes").tolist()
+    counts = rows.groupby("table").reproduces.agg(["sum", "size"])
+    assert counts.values.tolist() == [[13, 22], [7, 12], [3, 5], [6, 9]]
+    assert np.exp(np.abs(np.log(rows.calculated / rows.printed)).max()) == pytest.approx(3.0, abs=0.05)
+
+
+def test_the_command_prints_each_row_and_the_counts(capsys):
+    talaat_command()
+    lines = capsys.readouterr().out.splitlines()
+    assert sum(line.endswith(("yes", "no")) for line in lines) == 48
+    assert "23 of 39" in lines[-1] and "6 of 9" in lines[-1]
+    assert next(line for line in lines if "oxalic acid" in line).split()[-5:] == [
+        "0.0893",
+        "0.27",
+        "0.33",
+        "0.18",
+        "no",
+    ]
+
+
+def test_the_factors_multiply_to_each_published_value():
+    for row in PUBLISHED.itertuples():
+        result = solve(row.solute, row.solvent, T=row.T_K, details=True)
+        factors = [float(result[name]) for name in result.data_vars if name.endswith("_factor")]
+        assert len(factors) == 8 and math.prod(factors) == pytest.approx(row.procedure_value, rel=1e-4)
+
+
+def test_the_details_of_resorcinol_in_methanol_worked_by_hand():
+    result = solve("resorcinol", "methanol", T=320, details=True)
+    RT = 8.31451e-3 * 298
+    F, V, J = np.array([[239.2, 368.0], [38.2, 93.3], [3.215, 20.4]]) - RT
+    f, v, p, j = F / [32.02, 110.11], V / [64.04, 220.22], V / F, J / V
+    E = f + v
+    expected = {"difference": p[1] - p[0], "least_fusion_ratio": j[0], "energy_ratio": E[1] / E[0]}
+    expected |= {"solute_share": E[1] / f[0], "solvent_share": E[0] / f[1], "temperature_power": 8}
+    names = ("formation", "vaporisation", "formation_per_gram", "vaporisation_per_gram", "energy")
+    for name, pair in zip((*names, "vaporisation_ratio", "fusion_ratio"), (F, V, f, v, E, p, j), strict=True):
+        expected |= {f"solvent_{name}": pair[0], f"solute_{name}": pair[1]}
+    factors = {"core": j[0] / (p[1] - p[0]), "fusion": math.exp(-math.sqrt(j[1] - j[0])), "formation": F[0] / F[1]}
+    factors |= {"vaporisation": math.exp(-math.sqrt(v[0] - v[1])), "energy": 1, "damping": 1}
+    factors |= {"boost": math.exp(math.sqrt(E[1] / E[0]) + math.sqrt(p[1] / p[0])), "temperature": (320 / 298) ** 8}
+    expected |= {f"{name}_factor": value for name, value in factors.items()}
+    assert {name: float(result[name]) for name in expected} == pytest.approx(expected, rel=1e-12)
+    assert result.lattice_ratio.isnull() and solve("NaCl", "water", T=298, details=True).lattice_ratio > 0
+
+
+def test_it_is_the_default_for_the_papers_salts_in_water_and_flagged():
+    with pytest.warns(fs.FastsolWarning, match="made to match its paper's few salts"):
+        result = fs.solubility("NaCl", "water", 298.15, interval=True)
+    assert (result.model, meaning(result)) == ("talaat", "extrapolated")
+    assert float(fs.convert(result, "molality")) == pytest.approx(6.15, rel=0.11)  # measured
+    assert result.x_low < 0.0998 < result.x_high
+    salts = [row for row in comparison() if PAPER[row.solute]["kind"] == "ionic" and row.solvent == "water"]
+    assert max(abs(math.log(row.calculated / row.measured)) for row in salts) == pytest.approx(SALT_SPREAD, abs=0.02)
+    assert all(fs.solubility(row.solute, "water", 298).model == "talaat" for row in salts)
 
 
 @pytest.mark.parametrize(("M", "argument"), [(0.015, lambda e: e / 2), (0.6, lambda e: 1 / (2 * e))])
@@ -112,8 +166,7 @@ def test_a_salt_whose_ratio_equals_the_solvents_takes_the_limit():
     assert exact.status.values.tolist() == [EXTRAPOLATED, INVALID_INPUT]
 
 
-@expects("ignores the solvent", "is extrapolated", FLAGGED)
-def test_it_asks_for_what_it_lacks_and_is_never_the_default():
+def test_it_asks_for_what_it_lacks():
     with pytest.raises(fs.InputError, match="Hlattice"):
         solve("KCl", "water", T=298)
     assert solve(fs.substance("KCl", Hlattice="715 kJ/mol", ions=(2, 2)), "water", T=298).status == EXTRAPOLATED
@@ -121,7 +174,6 @@ def test_it_asks_for_what_it_lacks_and_is_never_the_default():
         solve("phenol", "water", T=298, derivatives="T")
     with pytest.raises(fs.InputError, match="unifac needs"):
         fs.miscibility(nameless("water", "my a"), nameless("benzene", "my b"))
-    assert fs.solubility("NaCl", "water", T=298).model != "talaat"
 
 
 def test_conversions_use_the_true_molar_mass():

@@ -1,10 +1,12 @@
 """The ideal solution, in which x is the solid's fugacity over its liquid's."""
 
+import math
+
 from fastsol.engine.jit import compiled
 from fastsol.engine.kernel import Kernel
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import exp
-from fastsol.models.activity import melting, verdict
+from fastsol.models.activity.kernels import causes, melting, verdict
 
 
 @compiled
@@ -14,6 +16,7 @@ def _prepare(tile: Tile, count: int, table: Table) -> None:
         tile.ln_root[i], tile.root[i] = tile.ln_ideal[i], exp(tile.ln_ideal[i])
     for i in range(count):
         tile.root_gamma[i], tile.solvent_activity[i], tile.oils_out[i] = 1.0, 1.0 - tile.root[i], 0.0
+        tile.other[i], tile.molten[i] = math.nan, causes.MELTED
     verdict.judge(tile, count)
 
 

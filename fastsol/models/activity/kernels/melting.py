@@ -2,11 +2,14 @@
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.tile import Tile
-from fastsol.engine.vector_math import at_least, clip, log
+from fastsol.engine.vector_math import at_least, at_most, clip, exp, log, select
 from fastsol.physical_constants import GAS_CONSTANT
 
 INPUTS = ("Tm", "Hfus", "delta_Cp")
 SCRATCH = ("ln_ideal",)
+
+WALDEN = 6.8  # the usual entropy of fusion, over R
+_TRACE = 0.01  # a solvent that this much solute keeps liquid counts as one: tert-butanol melts at 25.7 degC
 
 
 @inlined
@@ -31,3 +34,21 @@ def ideal_solubility(tile: Tile, count: int) -> None:
 @inlined
 def is_solid(tile: Tile, i: int) -> bool:
     return (tile.T[i] > 0.0) & (tile.T[i] < tile.Tm[i]) & (tile.ln_ideal[i] < 0.0)
+
+
+@inlined
+def solid_activity(T: float, Tm: float, Hfus: float) -> float:
+    """Of a solid whose Tm or Hfus may be unknown, and then 0. It is above 1 where the solid has melted."""
+    return exp(select(Hfus > 0.0, Hfus / (GAS_CONSTANT * Tm), WALDEN) * (1.0 - Tm / T))
+
+
+@inlined
+def freezes(tile: Tile, i: int, activity: float) -> bool:
+    """Whether the solvent freezes out of a solution in which it has this activity."""
+    T, Tm = tile.T[i], tile.solvent_Tm[i]
+    return (Tm > T) & (activity > solid_activity(T, Tm, tile.solvent_Hfus[i]))
+
+
+@inlined
+def is_frozen(tile: Tile, i: int, activity: float) -> bool:
+    return freezes(tile, i, at_most(activity, 1.0 - _TRACE))

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from fastsol.engine.jit import compiled, inlined, named_after
 from fastsol.engine.kernel import Kernel, TileFunction
+from fastsol.engine.status import OK
 from fastsol.engine.tile import Field, Table, Tile
-from fastsol.engine.vector_math import replaced, select
+from fastsol.engine.vector_math import at_least, replaced, select
+from fastsol.models.activity.kernels.causes import MARGINAL
 
-_NODES = tuple(1.0 / (1.0 + math.exp(-logit)) for logit in range(-8, 9))
+NODES = tuple(1.0 / (1.0 + math.exp(-logit)) for logit in range(-8, 9))
 _REFINEMENTS = tuple(math.exp(0.5**level) for level in range(1, 13))  # factors on x/(1 - x)
 _NEARLY_UNSTABLE = 0.2
 
@@ -65,7 +67,7 @@ def scanner(liquid: Liquid) -> Callable[[Tile, int, Table, bool], None]:
         for i in range(count):
             tile.least[i], tile.least_at[i], tile.gap_start[i], tile.gap_end[i] = 1.0, 0.5, 2.0, -1.0
             tile.previous[i], tile.irregular[i] = 1.0, 0.0
-        for node in _NODES:
+        for node in NODES:
             for i in range(count):
                 tile.trial[i] = node
             stability(tile, 0, count, table)
@@ -90,7 +92,10 @@ def scanner(liquid: Liquid) -> Callable[[Tile, int, Table, bool], None]:
 
 
 def miscibility_kernel(name: str, liquid: Liquid) -> Kernel:
-    """Two liquids mix in all proportions just where every composition is locally stable."""
+    """Two liquids mix in all proportions just where every composition is locally stable.
+
+    A verdict is in doubt where the least stability is within `margin` of zero.
+    """
     set_up, scan = liquid.set_up, scanner(liquid)
 
     @compiled
@@ -100,6 +105,7 @@ def miscibility_kernel(name: str, liquid: Liquid) -> Kernel:
         scan(tile, count, table, True)
         for i in range(count):
             tile.miscible[i], tile.least_stability[i] = select(tile.least[i] < 0.0, 0.0, 1.0), tile.least[i]
+            tile.status[i] = at_least(tile.status[i], select(abs(tile.least[i]) < tile.margin[i], MARGINAL, OK))
 
     outputs, scratch = ("miscible", "least_stability"), (*SCAN_SCRATCH, *liquid.scratch)
-    return Kernel(name, inputs=liquid.inputs, outputs=outputs, scratch=scratch, solve=test)
+    return Kernel(name, inputs=(*liquid.inputs, "margin"), outputs=outputs, scratch=scratch, solve=test)

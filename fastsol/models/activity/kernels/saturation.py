@@ -9,13 +9,13 @@ from collections.abc import Callable
 from typing import Any
 
 from fastsol.engine.jit import compiled, inlined, named_after
-from fastsol.engine.kernel import Kernel, TileFunction
+from fastsol.engine.kernel import Kernel, TileFunction, nothing
 from fastsol.engine.roots import first_rising_root
-from fastsol.engine.status import METASTABLE
+from fastsol.engine.status import MISCIBLE, OK
 from fastsol.engine.tile import Table, Tile
 from fastsol.engine.vector_math import at_least, at_most, exp, log, replaced, select
-from fastsol.models.activity import melting, verdict
-from fastsol.models.activity.binary_liquid import SCAN_SCRATCH, LaneFunction, Liquid, scaled_odds, scanner
+from fastsol.models.activity.kernels import causes, melting, split, verdict
+from fastsol.models.activity.kernels.binary_liquid import SCAN_SCRATCH, LaneFunction, Liquid, scaled_odds, scanner
 
 _TOLERANCE = 1e-7  # on the last step in ln x; what remains after it is its square
 _ITERATIONS = 16
@@ -141,19 +141,19 @@ def _root_finders(liquid: Liquid) -> tuple[LaneFunction, TileFunction, Callable[
 @inlined
 def _has_jumped(tile: Tile, i: int) -> bool:
     smooth = (abs(tile.ln_root[i] - tile.found[i]) < _SMOOTH_SHIFT) & (tile.found[i] < -_SMOOTH_SHIFT)
-    return (tile.status[i] <= METASTABLE) & ((not smooth) | (tile.verdict[i] > METASTABLE))
+    return (tile.status[i] < MISCIBLE) & ((not smooth) | (tile.verdict[i] >= MISCIBLE))
 
 
-def solubility_kernel(name: str, liquid: Liquid) -> Kernel:
+def solubility_kernel(name: str, liquid: Liquid, *, splits: bool = False) -> Kernel:
+    """With `splits`, a molten solute mixes or forms a second liquid. Without, it has no solubility."""
     set_up, activities, scan = liquid.set_up, liquid.activities, scanner(liquid)
     evaluate, iterate, march = _root_finders(liquid)
+    find_tie_line, step_tie_line = split.tie_line_finders(liquid) if splits else (nothing, nothing)
+    one_liquid = causes.MIXES if splits else causes.MELTED
 
     @compiled
     @named_after(set_up)
-    def prepare(tile: Tile, count: int, table: Table) -> None:
-        melting.ideal_solubility(tile, count)
-        set_up(tile, count, table)
-        scan(tile, count, table, False)
+    def saturate(tile: Tile, count: int, table: Table) -> None:
         for i in range(count):
             tile.trial[i] = 0.0
         activities(tile, 0, count, table)
@@ -177,6 +177,20 @@ def solubility_kernel(name: str, liquid: Liquid) -> Kernel:
             iterate(tile, count, table)
             evaluate(tile, 0, count, table)
             _compare_with_rich(tile, count)
+
+    @compiled
+    @named_after(set_up)
+    def prepare(tile: Tile, count: int, table: Table) -> None:
+        melting.ideal_solubility(tile, count)
+        set_up(tile, count, table)
+        scan(tile, count, table, False)
+        solids = 0
+        for i in range(count):
+            solids += melting.is_solid(tile, i)
+            tile.other[i], tile.molten[i] = math.nan, select(splits & split.is_split(tile, i), OK, one_liquid)
+        if solids:
+            saturate(tile, count, table)
+        find_tie_line(tile, count, table)
         verdict.judge(tile, count)
 
     @compiled
@@ -189,7 +203,7 @@ def solubility_kernel(name: str, liquid: Liquid) -> Kernel:
     @compiled
     @named_after(set_up)
     def step(tile: Tile, count: int, table: Table) -> None:
-        """`prepare` has solved the shifted equation. Only by a fold or the melting point is that root of no use."""
+        """`prepare` has solved the shifted equation. Only by a fold or a change of phase is that root of no use."""
         jumps = 0
         for i in range(count):
             tile.ln_result[i] = tile.ln_root[i]
@@ -203,13 +217,17 @@ def solubility_kernel(name: str, liquid: Liquid) -> Kernel:
             for i in range(count):
                 newton = tile.found[i] + _newton_step(tile, i)
                 tile.ln_result[i] = select(_has_jumped(tile, i), newton, tile.ln_root[i])
+            step_tie_line(tile, count, table)
+            for i in range(count):
+                two_liquids = _has_jumped(tile, i) & (tile.x_other[i] > 0.0)
+                tile.ln_result[i] = replaced(two_liquids, tile.ln_trial[i], tile.ln_result[i])
 
     return Kernel(
         name,
         inputs=(*melting.INPUTS, *verdict.INPUTS, *liquid.inputs),
         coefficients=verdict.COEFFICIENTS,
         outputs=verdict.OUTPUTS,
-        scratch=(*melting.SCRATCH, *verdict.SCRATCH, *SCAN_SCRATCH, *_ROOT_SCRATCH, *liquid.scratch),
+        scratch=(*melting.SCRATCH, *verdict.SCRATCH, *SCAN_SCRATCH, *_ROOT_SCRATCH, *split.SCRATCH, *liquid.scratch),
         prepare=prepare,
         solve=solve,
         step=step,

@@ -4,9 +4,9 @@ import math
 
 from fastsol.engine.jit import compiled
 from fastsol.engine.tile import Table, Tile
-from fastsol.models.activity.binary_liquid import Liquid, square
-from fastsol.models.activity.melting import bounded_temperature
-from fastsol.models.activity.saturation import solubility_kernel
+from fastsol.models.activity.kernels.binary_liquid import Liquid, square
+from fastsol.models.activity.kernels.melting import bounded_temperature
+from fastsol.models.activity.kernels.saturation import solubility_kernel
 from fastsol.physical_constants import GAS_CONSTANT
 
 
