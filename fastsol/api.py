@@ -27,14 +27,36 @@ def solubility(
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
-    """The mole fraction `x` of solute in the solvent-rich phase at saturation, with a `status` for each point.
+    """How much of the solute dissolves in the solvent, at every point of a grid.
 
-    T, P (the total pressure) and every numeric parameter may be a number in SI units, a string or pint quantity with
-    a unit, a 1-D array, which becomes a dimension, or a DataArray, which broadcasts by dimension name. A list of
-    solutes or of solvents becomes a dimension too. Dask-backed input gives a lazy result.
+    Parameters
+    ----------
+    solute, solvent : name, Substance, mixture, or a list of these
+        A list becomes a dimension.
+    T, P : number, string, array or DataArray
+        The temperature and the total pressure. A bare number is SI, and a string or a pint quantity carries its unit.
+        A 1-D array becomes a dimension, and a DataArray broadcasts by dimension name. Dask input gives a lazy result.
+    model : str, optional
+        One of `list_models()`. By default it is the best for each pair.
+    derivatives : list of str
+        Each name, such as "T" or "k12", adds a variable `dlnx_d<name>`.
+    interval : bool
+        Adds `x_low` and `x_high`, the ends of a 90 % interval.
+    threads : int, optional
+        Every core by default.
+    **parameters
+        The model's, such as `k12` or `anchors`, and constants such as "solute.Tc". Each number may be an axis.
 
-    `parameters` are the model's (see `fastsol models`), or constants under names such as "solute.Tc".
-    Each name in `derivatives` adds a variable `dlnx_d<name>`. `threads` defaults to every core.
+    Returns
+    -------
+    Dataset
+        `x`, the solute's mole fraction in the solvent-rich phase, with a `status` for each point and what else the
+        model knows. The attributes give the `model`, the `evidence`, and each constant with its source.
+
+    Examples
+    --------
+    >>> fs.solubility("CO2", "water", ["25 degC", "50 degC"], "50 bar").x.values.round(3)
+    array([0.022, 0.014])
     """
     workers = thread_count(threads)
     return evaluate(
@@ -53,7 +75,23 @@ def henry(
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
-    """Henry's constant `H` = lim f/x in Pa, at the solvent's vapour pressure. The arguments are as in `solubility`."""
+    """Henry's constant, lim f/x, at the solvent's vapour pressure.
+
+    Parameters
+    ----------
+    solute, solvent, T, model, derivatives, interval, threads, **parameters
+        As in `solubility`.
+
+    Returns
+    -------
+    Dataset
+        `H` in Pa, with a `status`. `convert_henry` gives its other forms.
+
+    Examples
+    --------
+    >>> round(fs.henry("oxygen", "water", "25 degC").H.item() / 1e9, 1)
+    4.4
+    """
     workers = thread_count(threads)
     return evaluate(make_plan(HENRY, solute, solvent, {"T": T}, model, parameters, derivatives, interval), workers)
 
@@ -67,6 +105,24 @@ def miscibility(
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
-    """Whether two liquids mix in all proportions, as the boolean `miscible`. `a` is the solute and `b` the solvent."""
+    """Whether two liquids mix in all proportions.
+
+    Parameters
+    ----------
+    a, b : name, Substance, or a list of these
+        `a` takes the place of the solute, and `b` that of the solvent.
+    T, model, threads, **parameters
+        As in `solubility`.
+
+    Returns
+    -------
+    Dataset
+        The boolean `miscible`, with a `status`.
+
+    Examples
+    --------
+    >>> fs.miscibility(["ethanol", "hexane"], "water").miscible.values
+    array([ True, False])
+    """
     workers = thread_count(threads)
     return evaluate(make_plan(MISCIBILITY, a, b, {"T": T}, model, parameters), workers)

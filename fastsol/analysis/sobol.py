@@ -91,10 +91,32 @@ def sobol(
     threads: int | None = None,
     **parameters: Any,
 ) -> xr.Dataset:
-    """Sobol indices of ln x by `parameter`: `first_order` and `total_order`, each with its `_low` and `_high`.
+    """Which of several uncertain inputs the variance of ln x comes from, at every point of a grid.
 
-    `ranges` maps parameters, constants, T or P to (low, high) or to a scipy.stats distribution. A point's status is
-    the worst among its samples, and its indices are NaN if any sample has no solution.
+    Parameters
+    ----------
+    solute, solvent, T, P, model, threads, **parameters
+        As in `solubility`.
+    ranges : mapping
+        For each uncertain parameter, constant, T or P, its (low, high) or a scipy.stats distribution.
+    samples : int
+        A power of two. Each point costs samples × (inputs + 2) solves.
+    confidence : float
+        Of the bounds on each index.
+    seed : int or None
+        With None one is drawn, and recorded in the attributes.
+
+    Returns
+    -------
+    Dataset
+        `first_order` and `total_order` along `parameter`, each with its `_low` and `_high`. A point's status is the
+        worst among its samples, and its indices are NaN if any has no solution.
+
+    Examples
+    --------
+    >>> ranges = {"solute.Tm": (350, 356), "solute.Hfus": (18e3, 20e3)}
+    >>> fs.sobol("naphthalene", "toluene", 300, model="ideal", ranges=ranges).total_order.values.round(1)
+    array([0.5, 0.5])
     """
     from scipy import stats
 

@@ -87,9 +87,11 @@ def _fetched_here(variable: xr.Variable) -> xr.Variable:
     array = variable.data
     if not (variable.chunks and (held := futures_of(array))):
         return variable
+    array = held[0].client.persist(array)
+    futures = {future.key[1:]: future for future in futures_of(array)}
 
     def fetch(block_id: tuple[int, ...]) -> Any:
-        return held[0].client.compute(array.blocks[block_id]).result()
+        return futures[block_id].result()
 
     name = f"fetch-{array.name}"
     return variable.copy(data=da.map_blocks(fetch, chunks=array.chunks, dtype=array.dtype, meta=array._meta, name=name))

@@ -10,7 +10,24 @@ from fastsol.io.results import save_result
 
 
 def save(result: xr.Dataset | xr.DataArray | Fit, path: PathLike) -> None:
-    """Write a result as .nc, .zarr or .csv, or a fit as .toml. A failed write leaves an existing file as it was."""
+    """Write a result or a fit. A failed write leaves an existing file as it was.
+
+    Parameters
+    ----------
+    result : Dataset, DataArray or Fit
+    path : str or Path
+        For a result it ends in .nc, .zarr or .csv, and for a fit in .toml.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> fs.save(fs.henry("oxygen", "water", [280, 300]), "oxygen.nc")
+    >>> xr.load_dataset("oxygen.nc").H.size
+    2
+    """
     if isinstance(result, Fit):
         save_fit(result, path)
     elif isinstance(result, xr.Dataset | xr.DataArray):

@@ -24,7 +24,7 @@ def main() -> None:
         rows = importlib.import_module(f"scripts.accuracy.{family}").rows(data)
         lines += [f"| `{model}` | {what} | {points:,} | {figure} |" for model, what, points, figure in rows]
     if not sys.argv[1:]:  # a trial of some families leaves the manual alone
-        write_section(ROOT / "docs/choosing-a-model.md", "\n".join(lines))
+        write_section(ROOT / "docs/accuracy.md", "\n".join(lines))
     print("\n".join(lines))
 
 
