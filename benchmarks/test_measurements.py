@@ -16,7 +16,9 @@ OURS, PANDAS, FIT = "reading a CSV of 20,000 rows", "pandas.read_csv", "fit to 1
 def plain_file(folder, rows):
     random = np.random.default_rng(0)
     columns = {"T (K)": (280, 380, 2), "P (bar)": (1, 200, 2), "x": (1e-4, 0.3, 6)}
-    table = pd.DataFrame({name: random.uniform(low, high, rows).round(digits) for name, (low, high, digits) in columns.items()})
+    table = pd.DataFrame(
+        {name: random.uniform(low, high, rows).round(digits) for name, (low, high, digits) in columns.items()}
+    )
     table.to_csv(folder / "rows.csv", index=False)
     return folder / "rows.csv", table
 
@@ -26,7 +28,10 @@ def test_pandas(measure, tmp_path):
     assert len(measure(PANDAS, lambda: pd.read_csv(path), points=ROWS, baseline=True)) == len(table)
 
 
-@pytest.mark.parametrize(("name", "rows", "against"), [(OURS, ROWS, {PANDAS: 1 / 50}), ("the same, 200,000 rows", 10 * ROWS, {OURS: 10 / 12})])
+@pytest.mark.parametrize(
+    ("name", "rows", "against"),
+    [(OURS, ROWS, {PANDAS: 1 / 50}), ("the same, 200,000 rows", 10 * ROWS, {OURS: 10 / 12})],
+)
 def test_reading(measure, tmp_path, name, rows, against):
     path, table = plain_file(tmp_path, rows)
     data = measure(name, lambda: fs.read_measurements(path), points=rows, against=against, rounds=3)
@@ -48,5 +53,11 @@ def test_fit(measure, fit):
 
 def test_cross_validation(measure, fit):
     found = fit()
-    aard = measure("its cross-validation, a call", lambda: dataclasses.replace(found).cross_validation_aard, points=1, against={FIT: 1 / 15}, rounds=5)
+    aard = measure(
+        "its cross-validation, a call",
+        lambda: dataclasses.replace(found).cross_validation_aard,
+        points=1,
+        against={FIT: 1 / 15},
+        rounds=5,
+    )
     assert aard == pytest.approx(found.aard, rel=0.05)

@@ -14,7 +14,11 @@ ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "docs/gallery"
 WIDTH = 900  # pixels; with a palette this keeps a figure near 40 kB
 # The sweeps of the virial series look much alike, so one figure from their paper's page stands for them all.
-VIRIAL = "Solids in compressed gases, by the virial series", "papers/ewald_systems.png", "python -m scripts.papers.ewald"
+VIRIAL = (
+    "Solids in compressed gases, by the virial series",
+    "papers/ewald_systems.png",
+    "python -m scripts.papers.ewald",
+)
 
 
 def draw(path: Path) -> None:
@@ -22,7 +26,9 @@ def draw(path: Path) -> None:
         arguments = ["sweep", str(path), "-o", f"{scratch}/result.nc", "--plot", f"{scratch}/figure.png"]
         subprocess.run([sys.executable, "-m", "fastsol", *arguments], check=True, cwd=ROOT)
         with Image.open(f"{scratch}/figure.png") as figure:
-            small = figure.convert("RGB").resize((WIDTH, WIDTH * figure.height // figure.width), Image.Resampling.LANCZOS)
+            small = figure.convert("RGB").resize(
+                (WIDTH, WIDTH * figure.height // figure.width), Image.Resampling.LANCZOS
+            )
     small.quantize(256, dither=Image.Dither.NONE).save(FOLDER / f"{path.stem}.png", optimize=True)
 
 
@@ -35,7 +41,9 @@ def main() -> None:
         if content.get("plot", {}).get("kind") != "virial":
             if path.stem in sys.argv[1:] or not sys.argv[1:]:
                 draw(path)
-            entries.append((content["title"], f"gallery/{path.stem}.png", f"fastsol sweep {path.stem} --plot figure.png"))
+            entries.append(
+                (content["title"], f"gallery/{path.stem}.png", f"fastsol sweep {path.stem} --plot figure.png")
+            )
     sections = [f"## {title}\n\n`{command}`\n\n![{title}]({image})" for title, image, command in (*entries, VIRIAL)]
     write_section(ROOT / "docs/gallery.md", "\n\n".join(sections))
 
