@@ -69,7 +69,7 @@ def test_a_thin_gas_tends_to_the_sublimation_pressure():
     across = solve("phenanthrene", solvent_density=np.arange(200.0, 500.0))
     assert np.abs(np.diff(np.log(across.x))).max() < 0.03
     P = [1e6, 4e6, 7e6]
-    ratio = solve("phenanthrene", P=P).x / solve("phenanthrene", P=P, model="peng-robinson", k12=0.12).x
+    ratio = solve("phenanthrene", P=P).x / solve("phenanthrene", P=P, model="peng-robinson", k12=0.12, interval=False).x
     assert (np.abs(np.log(ratio)) < np.log(2)).all()
 
 
