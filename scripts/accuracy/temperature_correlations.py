@@ -9,13 +9,13 @@ import pandas as pd
 import fastsol as fs
 
 Row = tuple[str, str, int, str]
+_SOLID = fs.substance("a solid", M=0.2)
 
 
 def _in_one_solvent(table: pd.DataFrame, model: str, fewest: int) -> Iterator[tuple[int, float]]:
     for _, series in table.groupby("series"):
         if len(series) >= fewest and series.T_K.nunique() >= fewest - 1:
-            Tm = series.Tm_K.iloc[0]
-            solute = fs.substance("a solid", **({"Tm": Tm} if model == "lambda-h" else {}))
+            solute = fs.substance(_SOLID, Tm=series.Tm_K.iloc[0]) if model == "lambda-h" else _SOLID
             yield len(series), _aard(series, solute, "ethanol", model)  # no constant of the solvent is used
 
 
@@ -23,7 +23,7 @@ def _in_two_solvents(table: pd.DataFrame) -> Iterator[tuple[int, float]]:
     for _, series in table.groupby("series"):
         if len(series) > 7:
             solvent = fs.mixture("water", {"ethanol": series.w1.to_numpy()}, basis="mass")
-            yield len(series), _aard(series, "a solid", solvent, "jouyban-acree")
+            yield len(series), _aard(series, _SOLID, solvent, "jouyban-acree")
 
 
 def _aard(series: pd.DataFrame, solute: object, solvent: object, model: str) -> float:

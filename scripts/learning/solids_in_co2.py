@@ -201,7 +201,7 @@ def entry(solute: Solute, points: pd.DataFrame, table: Table) -> library.Solid:
     ranges = (points["T"].min(), points["T"].max(), points.density.min(), points.density.max())
     error = math.sqrt(variance + _FLOORS[solute.basis] ** 2)
     numbers = (*plane.parameters(found).values(), *ranges, count, error, *[math.nan] * 4)
-    return library.Solid(solute.name, solute.cas, solute.basis, source, *numbers)
+    return library.Solid(solute.name, solute.cas, solute.basis, source, library.skeleton_of(solute.smiles), *numbers)
 
 
 def _as_curve(points: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fastsol.errors import InputError
 from fastsol.models.correlations import mixed_solvent
 from fastsol.system.system import System
 
@@ -49,8 +50,12 @@ def lambda_h(system: System, points: Any) -> dict[str, float]:
         return {}
     u, x = u[solid], points.x[solid]
     sizes = np.geomspace(1e-3, 200, 200)
-    products = np.concatenate([-sizes[sizes < 10], sizes])[:, None] / u.max()
+    products = np.concatenate([-sizes[sizes < 10][::-1], sizes])[:, None] / u.max()
     ln_h = np.log((1 - x) / x * products / np.expm1(products * u))
     best = np.argmin(ln_h.var(axis=1))
+    if best == 0 and np.ptp(u) > 0 and not (system.given("lambda_") or system.given("h")):
+        raise InputError(
+            "lambda-h can't follow these data, in which x falls with T or barely rises; use vant-hoff or apelblat"
+        )
     h = float(np.exp(ln_h[best].mean()))
     return {"lambda_": float(products[best, 0]) / h, "h": h}

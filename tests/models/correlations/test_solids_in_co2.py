@@ -27,6 +27,12 @@ def test_the_library_is_large_and_credits_its_sources():
     assert "Stiver" in solve("anthracene").a_source and "Yamini" in solve("docetaxel", T=338).a_source
 
 
+def test_the_library_is_found_by_structure_too():
+    carvedilol = fs.substance("compound 6", smiles="COc1ccccc1OCCNC[C@H](O)COc1cccc2[nH]c3ccccc3c12")
+    assert solve(carvedilol, model=None).x == solve("carvedilol", model=None).x
+    assert solve(carvedilol, model=None).evidence == "fitted"
+
+
 @pytest.mark.parametrize(("solute", "x"), [("phenanthrene", 1.7e-3), ("cholesterol", 7e-5)])
 def test_known_solids_by_default(solute, x):
     found = solve(solute, model=None)
@@ -136,6 +142,8 @@ def test_anchors_that_cannot_serve_are_counted():
     [
         ("an unknown solid", {}, "neither its structure"),
         (fs.substance("a salt", smiles="CC(=O)[O-].[Na+]"), {}, "salt"),
+        ("sucrose", {}, "more polar"),
+        (fs.substance("an amino acid", smiles="NC(Cc1ccccc1F)C(=O)O"), {}, "more polar"),
         ("toluene", {}, "melts below"),
         (fs.substance(NEW, Tm=[390, 400]), {}, "can't be an axis"),
         (NEW, {"solvent": "ethane"}, "CO2 only"),

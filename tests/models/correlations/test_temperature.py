@@ -125,3 +125,8 @@ def test_no_value_comes_with_its_cause(keywords, cause):
 def test_refusals(solvent, keywords, message):
     with pytest.raises(fs.InputError, match=message):
         fs.solubility("a solid", solvent, 300.0, **keywords)
+
+
+def test_lambda_h_says_when_it_cannot_follow_the_data():
+    with pytest.raises(fs.InputError, match="use vant-hoff or apelblat"):
+        fs.fit({"T": T, "x": np.exp(-8 + 900 / T)}, SOLID, "ethanol", model="lambda-h")

@@ -42,8 +42,8 @@ def _is_meant_for_it(system: System) -> bool:
 
 
 def knows(system: System) -> bool:
-    cas = system.solute.cas
-    return _is_meant_for_it(system) and cas in library.by_cas() and cas not in _KEEP_THEIR_K12
+    solute = system.solute
+    return _is_meant_for_it(system) and solute.cas not in _KEEP_THEIR_K12 and library.find(solute) is not None
 
 
 def _number(solute: Substance, name: str) -> float | None:
@@ -66,6 +66,8 @@ def _unlike_those_learned(solute: Substance) -> str:
         return f"it melts below {_LOWEST_TM:g} K"
     if M and not _M_RANGE[0] <= M <= _M_RANGE[1]:
         return f"its molar mass is outside {1e3 * _M_RANGE[0]:g} to {1e3 * _M_RANGE[1]:g} g/mol"
+    if solute.smiles and estimate.is_too_polar(solute.smiles):
+        return "like a sugar or an amino acid, it is more polar than any solid that was learned from"
     return ""
 
 
@@ -138,7 +140,7 @@ def choose(system: System) -> Choice:
         raise InputError(
             f"kumar-johnston ships parameters for CO2 only; in {system.solvent.name} it needs a, b and c from a fit"
         )
-    known, table = library.by_cas().get(system.solute.cas), estimate.shipped()
+    known, table = library.find(system.solute), estimate.shipped()
     T, density, ln_x = _measurements(system)
     Tm = _melting(system, known)
     if len(T) and T.max() > Tm:

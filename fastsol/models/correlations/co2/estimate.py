@@ -14,7 +14,7 @@ from fastsol.substances import descriptors
 from fastsol.system import gaussian_process
 
 PATH = Path(__file__).parents[1] / "tables/co2_estimate.json"
-_STRUCTURE, LN_M, _MELTING = list(range(51)), 51, 52
+_STRUCTURE, _LOG_P, LN_M, _MELTING = list(range(51)), 0, 51, 52
 # What may be known of a solid, as groups of the columns of its features.
 KNOWN = {"structure and Tm": [_STRUCTURE, [_MELTING]], "structure": [_STRUCTURE], "Tm and M": [[LN_M], [_MELTING]]}
 _FURTHEST = 4.0  # standard deviations of a feature
@@ -24,6 +24,11 @@ def features(smiles: str | None, M: float | None, Tm: float | None) -> np.ndarra
     """NaN for what is not known."""
     structure = descriptors.of_solute(smiles) if smiles else np.full(len(_STRUCTURE), np.nan)
     return np.array([*structure, math.log(M / 0.25) if M else np.nan, Tm or np.nan])
+
+
+def is_too_polar(smiles: str) -> bool:
+    """Such solids dissolve too little to measure. The data lack them, so the process would be far too high."""
+    return bool(descriptors.of_solute(smiles)[_LOG_P] < -2.5 or descriptors.group_counts(smiles)["amino_acid"])
 
 
 def known_of(features: np.ndarray) -> str | None:

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from fastsol.models.correlations.co2 import plane
+from fastsol.substances import molecule
+from fastsol.substances.substance import Substance
 
 PATH = Path(__file__).parents[1] / "tables/co2_solids.csv"
 MEASUREMENTS, CURVE = "measurements", "curve"
@@ -21,6 +23,7 @@ class Solid(NamedTuple):
     cas: str  # or several, with blanks between them
     basis: str  # MEASUREMENTS, or CURVE for a fit to a published correlation
     source: str
+    skeleton: str  # the part of its InChIKey that ignores stereochemistry
     a: float
     b: float
     c: float
@@ -54,7 +57,7 @@ class Solid(NamedTuple):
 def solids() -> list[Solid]:
     with PATH.open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
-    return [Solid._make([*row[:4], *(float(cell or math.nan) for cell in row[4:])]) for row in rows]
+    return [Solid._make([*row[:5], *(float(cell or math.nan) for cell in row[5:])]) for row in rows]
 
 
 @cache
@@ -62,7 +65,19 @@ def by_cas() -> dict[str | None, Solid]:
     return {cas: solid for solid in solids() for cas in solid.cas.split()}
 
 
+def skeleton_of(smiles: str) -> str:
+    return molecule.inchi_key(smiles).partition("-")[0]
+
+
+def find(solute: Substance) -> Solid | None:
+    """By its CAS number, which tells stereoisomers apart, and for want of one by its structure."""
+    if solute.cas or not solute.smiles:
+        return by_cas().get(solute.cas)
+    skeleton = skeleton_of(solute.smiles)
+    return next((solid for solid in solids() if solid.skeleton == skeleton), None)
+
+
 def listing() -> pd.DataFrame:
     """A row for each solid, with its parameters, the range and the error of its fit, and its source."""
     table = pd.DataFrame(solids()).astype({"points": int})
-    return table[[*Solid._fields[:3], *Solid._fields[4:13], "source"]]
+    return table[[*Solid._fields[:3], *Solid._fields[5:14], "source"]]
