@@ -37,12 +37,13 @@ def density(fluid, T, P):
 def test_equations(model):
     T, P = 318.0, np.array([1e7, 3e7])
     rho, (a, b, c) = PropsSI("D", "T", T, "P", P, "CO2"), PARAMETERS[model].values()
-    expected = {
-        "chrastil": np.exp(a + b / T) * rho**c,
-        "bartle": np.exp(a + b / T + c * (rho - 700)) / (P / 1e5),
-        "mendez-santiago-teja": np.exp((a + b * T + c * rho) / T) / (P / 1e5),
-        "kumar-johnston": np.exp(a + b / T + c * rho),
-    }[model]
+    ln_x = {
+        "chrastil": a + b / T + c * np.log(rho),
+        "bartle": a + b / T + c * (rho - 700) - np.log(P / 1e5),
+        "mendez-santiago-teja": (a + b * T + c * rho) / T - np.log(P / 1e5),
+        "kumar-johnston": a + b / T + c * rho,
+    }
+    expected = np.exp(ln_x[model])
     for result in (solve(model, T, P), solve(model, T, points(P), solvent_density=points(rho))):
         np.testing.assert_allclose(result.x, expected, rtol=1e-8)
         np.testing.assert_allclose(result.mass_density, rho, rtol=1e-9)
@@ -158,6 +159,7 @@ def test_derivatives_at_a_given_density(model):
 
 
 @every_model
+@expects("thinner than")
 def test_fit_recovers_the_parameters_and_flags_what_lies_beyond_the_data(model):
     data = solve(model, [308.0, 318.0, 328.0], np.linspace(1.2e7, 3e7, 5))
     fit = fs.fit(data, "my drug", "CO2", model=model)
