@@ -2,13 +2,10 @@
 
 from fastsol.models.shared.inverse.equations import inverted
 from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
-from fastsol.quantities import Quantity
 from fastsol.system.equations import Equations
 from fastsol.system.model import Builder
 from fastsol.system.questions import Question
 from fastsol.system.system import System
-
-_DENSITY = Quantity("density", "mol/m^3", "molar density of the saturated phase")
 
 
 def inverses(solubility: Builder) -> dict[Question, Builder]:
@@ -17,6 +14,6 @@ def inverses(solubility: Builder) -> dict[Question, Builder]:
     def build(system: System) -> Equations:
         from fastsol.models.peng_robinson.saturation.kernel import SATURATION  # the forward calls do without it
 
-        return inverted(system, solubility(system), SATURATION, (_DENSITY,))
+        return inverted(system, solubility(system), SATURATION)
 
     return {SATURATION_PRESSURE: build, SATURATION_TEMPERATURE: build}

@@ -13,7 +13,7 @@ from fastsol.models.peng_robinson.saturation.coexistence import tangent_distance
 from fastsol.models.shared import solid
 from fastsol.models.shared.inverse import request
 
-_SWITCHES = ("Tm", "always_solid", "rough_solid", "vapour_correction", "check_stability", "values_only")
+_SWITCHES = ("Tm", "frozen_below", "always_solid", "rough_solid", "vapour_correction", "check_stability", "values_only")
 _LARGEST = 1e4  # of q and B; beyond it 1 - eta is lost in rounding
 _LOWEST_PRESSURE = 1e-60  # Pa
 _SHORTEST_RUN = 16  # of points on one isotherm, on average; fewer are first tried one by one
@@ -27,14 +27,6 @@ def _key(tile: Tile, i: int) -> tuple[float, ...]:
     crystal = (tile.sublimation_a[i], tile.sublimation_b[i], tile.sublimation_c[i], tile.solid_volume[i], tile.Tm[i])
     switches = tile.always_solid[i] + 2.0 * tile.vapour_correction[i] + 4.0 * tile.seeks_gas[i]
     return (given, tile.k12[i], tile.k12_slope[i], switches, tile.lowest[i], tile.highest[i], *fluids, *crystal)
-
-
-@inlined
-def _differ(key: tuple[float, ...], other: tuple[float, ...]) -> bool:
-    differ = False
-    for k in range(len(key)):
-        differ |= key[k] != other[k]
-    return differ
 
 
 @compiled
@@ -87,7 +79,8 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
     request.check_fractions(tile, count)
     for i in range(count):
         x = tile.wanted_x[i]
-        tile.root_x[i], tile.guess[0, i] = x, clip(phases.logit(x), -points.PURE, points.PURE)
+        tile.root_x[i], tile.given_t[i] = x, clip(phases.logit(x), -points.PURE, points.PURE)
+        tile.guess[0, i] = tile.given_t[i]
     for i in range(count):
         tile.pending[i], tile.best_rank[i] = select(tile.status[i] == OK, 1.0, 0.0), math.inf
         tile.root_verdict[i], tile.least_s[i], tile.most_s[i] = request.NO_ROOT, math.log(_LOWEST_PRESSURE), math.inf
@@ -96,7 +89,7 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         tile.error[i] = 0.0
     runs, following = 1, from_lane(tile, 1)
     for i in range(count - 1):
-        differ = _differ(_key(tile, i), _key(following, i))
+        differ = _key(tile, i) != _key(following, i)
         tile.run_ends[i] = select(differ, 1.0, 0.0)
         runs += differ
     tile.run_ends[count - 1] = 1.0
@@ -115,10 +108,9 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         x, with_solid = tile.wanted_x[i], tile.root_with_solid[i] != 0.0
         tile.found_other[i] = select(with_solid, 1.0, select(x > 0.0, phases.logistic(tile.best[2, i])[0], 0.0))
     for i in range(count):
-        tile.density[i] = phases.molar_density(tile, i, tile.wanted_x[i], tile.best[1, i])
-    for i in range(count):
         T = select(tile.seeks_T[i] != 0.0, tile.found[i], tile.T[i])
-        hot = (tile.rise1[i] < tile.floor1[i] * math.sqrt(T)) | (tile.rise2[i] < tile.floor2[i] * math.sqrt(T))
+        hot = tile.rise1[i] ** 2 < tile.floor1[i] * abs(tile.floor1[i]) * T
+        hot |= tile.rise2[i] ** 2 < tile.floor2[i] * abs(tile.floor2[i]) * T
         rough = (tile.root_with_solid[i] != 0.0) & (tile.rough_solid[i] != 0.0)
         doubt = select(rough, causes.ROUGH_SOLID, select(hot, causes.OVERHEATED, OK))
         tile.status[i] = at_least(tile.status[i], at_least(tile.root_verdict[i], doubt)) + 0.0
@@ -143,9 +135,9 @@ SATURATION = Kernel(
     "peng-robinson-saturation",
     inputs=(*phases.INPUTS, *solid.INPUTS, *_SWITCHES, *request.INPUTS),
     coefficients=phases.COEFFICIENTS,
-    outputs=(*request.OUTPUTS, "density"),
+    outputs=request.OUTPUTS,
     scratch=(
-        *("pending", "checks", "root_x", "least_s", "most_s", "run_ends", "mapped"),
+        *("given_t", "pending", "checks", "root_x", "least_s", "most_s", "run_ends", "mapped"),
         *(*points.SCRATCH, *stability.SCRATCH, *seeds.SCRATCH, *pieces.SCRATCH, *nodes.SCRATCH),
     ),
     prepare=phases.prepare,

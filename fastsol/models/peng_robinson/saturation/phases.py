@@ -13,8 +13,10 @@ from fastsol.system.k12_line import REFERENCE_TEMPERATURE
 INPUTS = ("Tc1", "Pc1", "omega1", "Tc2", "Pc2", "omega2", "k12", "k12_slope", "kappa_1978")
 COEFFICIENTS = ("rise1", "floor1", "rise2", "floor2", "swell", "b_per_R")
 
+VECTOR = 8  # loops run over whole multiples of it, since any lanes left over would go one by one
+
 _LN_10 = math.log(10.0)
-_VAPOUR_STEPS = 7
+_MOST_STEPS = 40
 
 Quadratic = tuple[float, float, float]
 
@@ -112,19 +114,36 @@ def mixed(fluid: Fluid, w: float) -> tuple[float, float]:
 
 
 @inlined
+def fractions(t: float, e: float) -> tuple[float, float, float]:
+    """w, 1 - w and 1/eta: the first stage of `fluid_phase`. A hot loop runs faster as three, one for each stage."""
+    w, rest = logistic(t)
+    return w, rest, 1.0 + bounded_exp(-e)
+
+
+@inlined
+def integrals(swell: float, t: float, w: float, rest: float, per_eta: float) -> tuple[float, float]:
+    """The second stage: the attraction's integral, and the entropy of mixing less ln(b)."""
+    return attraction(1.0 / per_eta), log(at_least(w, rest) / (1.0 + swell * w)) - at_most(w, rest) * abs(t)
+
+
+@inlined
 def fluid_phase(fluid: Fluid, t: float, e: float) -> Phase:
     """g is 1 + ln(f/P) + ln(B1) of the mixture, with its entropy of mixing."""
-    (a0, a1, a2), (d0, d1, d2) = fluid.a, fluid.a_by_s
-    w, rest = logistic(t)
-    per_eta = 1.0 + bounded_exp(-e)
+    w, rest, per_eta = fractions(t, e)
+    G, mixing = integrals(fluid.swell, t, w, rest, per_eta)
+    return assembled(fluid, t, e, (w, rest, per_eta, G, mixing))
+
+
+@inlined
+def assembled(fluid: Fluid, t: float, e: float, stages: tuple[float, float, float, float, float]) -> Phase:
+    (a0, a1, a2), (d0, d1, d2), (w, rest, per_eta, G, mixing) = fluid.a, fluid.a_by_s, stages
     eta, b = 1.0 / per_eta, 1.0 + fluid.swell * w
     void, D = 1.0 - eta, 1.0 + eta * (2.0 - eta)
     per_both = 1.0 / (b * D)
     per_b, per_D = D * per_both, b * per_both
-    growth, Z, G, cohesion = fluid.swell * per_b, fluid.B1 * b * per_eta, attraction(eta), eta * per_D
+    growth, Z, cohesion = fluid.swell * per_b, fluid.B1 * b * per_eta, eta * per_D
     q, q_by_s = (a0 + w * (a1 + w * a2)) * per_b, (d0 + w * (d1 + w * d2)) * per_b
     q_by_w, q_by_both = (a1 + 2.0 * a2 * w) * per_b - q * growth, (d1 + 2.0 * d2 * w) * per_b - q_by_s * growth
-    mixing = log(at_least(w, rest) * per_b) - at_most(w, rest) * abs(t)
     stiffness = void * (Z - q * cohesion * per_D * (1.0 - eta * (2.0 + eta)))
     compliance, work = 1.0 / stiffness, fluid.ln_B_by_s * Z
     miss, coupling = void * (Z + q * cohesion) - 1.0, void * (growth * Z + q_by_w * cohesion)
@@ -166,17 +185,11 @@ def solid_energy(tile: Tile, i: int, fluid: Fluid) -> tuple[float, float]:
     B0 = p0 * to_B * (1.0 + fluid.swell)
     if tile.vapour_correction[i] != 0.0 and B0 > 1e-18:
         own = Fluid(fluid.a, fluid.a_by_s, fluid.swell, p0 * to_B, ln_B0_by_s, T, p0)
-        e = log(B0)
-        for _ in range(_VAPOUR_STEPS):
+        e = at_most(log(B0), 0.0)
+        for _ in range(_MOST_STEPS):
             vapour = fluid_phase(own, 100.0, e)
-            g, g_by_s, e = vapour.g - vapour.gain, vapour.g_by_s, e + clip(vapour.shift, -0.5, 0.5)
-            if abs(vapour.shift) < 1e-8:
+            g, g_by_s, sound = vapour.g - vapour.gain, vapour.g_by_s, vapour.stiffness > 0.0
+            if sound and abs(vapour.shift) < 1e-8:
                 break
-        else:
-            g = math.nan  # the equation has no vapour at p0
+            e += clip(vapour.shift, -0.5, 0.5) if sound else 0.5  # with no vapour at p0, on to the liquid
     return g + volume * (fluid.P - p0), g_by_s + volume * (fluid.ln_B_by_s * fluid.P - p0 * ln_B0_by_s)
-
-
-@inlined
-def molar_density(tile: Tile, i: int, w: float, e: float) -> float:
-    return 1.0 / ((1.0 + bounded_exp(-e)) * GAS_CONSTANT * tile.b_per_R[i] * (1.0 + tile.swell[i] * w))

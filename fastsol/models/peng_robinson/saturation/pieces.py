@@ -2,18 +2,31 @@
 
 import math
 
+import numpy as np
+
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.tile import LANES, Field, Tile
-from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, replaced, select
+from fastsol.engine.vector_math import at_least, bounded_exp, clip, polynomial, replaced, select
 from fastsol.models.peng_robinson.saturation import nodes, points
-from fastsol.models.peng_robinson.saturation.coexistence import NEAR_CRITICAL, corrected, separation, swapped
+from fastsol.models.peng_robinson.saturation.coexistence import corrected, moved, separation, swapped
+from fastsol.models.peng_robinson.saturation.phases import VECTOR
 from fastsol.models.shared.inverse import request
 
 # A piece is a segment, with one of its phases as the given one, and the range of that phase's t.
 _FROM, _TO, _NODE, _TURNED, _TRUST, _WIDTH = range(6)
 _STABLE, _DOUBTFUL, _UNSTABLE = 0.0, 1.0, 2.0
-SCRATCH: tuple[Field, ...] = (("pieces", 2 * nodes.CAPACITY * _WIDTH // LANES), "piece", "last_piece", "position")
+SCRATCH: tuple[Field, ...] = (
+    *(("pieces", 2 * nodes.CAPACITY * _WIDTH // LANES), ("correction", 5)),
+    *("piece", "last_piece", "position", "anchored_at", "piece_ends"),
+)
 
+_ANCHORS = 8
+_SHORTEST_RUN = 2 * _ANCHORS
+_POSITIONS = 0.5 - 0.5 * np.cos(np.pi * (np.arange(_ANCHORS) + 0.5) / _ANCHORS)
+_TO_POWERS = np.linalg.inv(np.vander(2.0 * _POSITIONS - 1.0, increasing=True))
+_ROUGHEST = 2e-9
+_ON_CUBIC = 1.0  # the `error` of a lane whose position is exact
+_NOISY = 0.07  # a separation
 _CLEAR = 0.01  # a clearance, in RT, whose sign holds from one node to the next
 
 
@@ -78,47 +91,140 @@ def _choose(tile: Tile, start: int, stop: int, low: float, high: float) -> tuple
     return chosen, hits
 
 
+@inlined
+def _cubic(tile: Tile, piece: int) -> nodes.Cubic:
+    return nodes.segment(tile, int(_entry(tile, piece, _NODE)), _entry(tile, piece, _TURNED) != 0.0)
+
+
+@compiled
+def _run_end(tile: Tile, first: int, stop: int) -> int:
+    last = first + 1
+    while last < stop and tile.piece[last] == tile.piece[first]:
+        last += 1
+    return last
+
+
+@compiled
+def _refine(tile: Tile, start: int, stop: int) -> None:
+    """For each piece that many lanes share, solve a few anchors and find the polynomial that corrects its cubic.
+
+    The anchors borrow the first lanes, and `correction` holds each polynomial's terms in its anchors' lanes.
+    """
+    first, lane = start, start
+    while first < stop:
+        last, piece = _run_end(tile, first, stop), int(tile.piece[first])
+        tile.anchored_at[first], tile.piece_ends[first] = -1.0, last
+        if piece >= 0 and last - first >= _SHORTEST_RUN:
+            cubic, kind = _cubic(tile, piece), nodes.entry(tile, int(_entry(tile, piece, _NODE)), nodes.KIND)
+            for k in range(_ANCHORS):
+                u = nodes.at(cubic, _POSITIONS[k])
+                for row in range(5):
+                    tile.guess[row, lane + k], tile.correction[row, lane + k] = u[row], u[row]
+                noisy = kind != nodes.SOLID and separation(u) < _NOISY
+                tile.error[lane + k] = select(noisy, math.nan, 1.0)
+                tile.with_solid[lane + k] = select(kind == nodes.SOLID, 1.0, 0.0)
+            tile.anchored_at[first] = lane
+            lane += _ANCHORS
+        first = last
+    points.converge(tile, start, lane, 4)
+    for anchor in range(start, lane, _ANCHORS):
+        smooth = True
+        for row in range(1, 5):
+            for k in range(_ANCHORS):
+                tile.guess[row, anchor + k] -= tile.correction[row, anchor + k]
+                smooth &= (tile.error[anchor + k] <= points.TOLERANCE) & (abs(tile.guess[row, anchor + k]) < 0.01)
+            for power in range(_ANCHORS):
+                total = 0.0
+                for k in range(_ANCHORS):
+                    total += _TO_POWERS[power, k] * tile.guess[row, anchor + k]
+                tile.correction[row, anchor + power] = total
+            # The two highest Chebyshev terms; those left out are twenty times smaller again.
+            smooth &= (
+                abs(tile.correction[row, anchor + 6]) / 640 + abs(tile.correction[row, anchor + 7]) / 64 < _ROUGHEST
+            )
+        tile.correction[0, anchor] = select(smooth, 1.0, 0.0)
+    for i in range(start, stop if lane > start else start):
+        tile.guess[0, i], tile.error[i], tile.with_solid[i] = tile.given_t[i], 0.0, 0.0
+
+
+@inlined
+def _terms(tile: Tile, row: int, anchor: int) -> tuple[float, ...]:
+    c, k = tile.correction, anchor
+    low = c[row, k], c[row, k + 1], c[row, k + 2], c[row, k + 3]
+    return (*low, c[row, k + 4], c[row, k + 5], c[row, k + 6], c[row, k + 7])
+
+
+@compiled
+def _correct(tile: Tile, anchor: int, start: int, stop: int) -> None:
+    """Add a piece's polynomial, which leaves nothing for Newton's method to do."""
+    terms = _terms(tile, 1, anchor), _terms(tile, 2, anchor), _terms(tile, 3, anchor), _terms(tile, 4, anchor)
+    for i in range(start - start % VECTOR, stop + -stop % VECTOR):
+        own, z = (i >= start) & (i < stop), 2.0 * tile.position[i] - 1.0
+        tile.guess[1, i] += select(own, polynomial(terms[0], z), 0.0)
+        tile.guess[2, i] += select(own, polynomial(terms[1], z), 0.0)
+        tile.guess[3, i] += select(own, polynomial(terms[2], z), 0.0)
+        tile.guess[4, i] += select(own, polynomial(terms[3], z), 0.0)
+        tile.error[i] = replaced(own & (tile.error[i] == _ON_CUBIC), 0.0, tile.error[i])
+
+
 @compiled
 def _interpolate(tile: Tile, piece: int, start: int, stop: int) -> None:
-    n = int(_entry(tile, piece, _NODE))
-    cubic, kind = nodes.segment(tile, n, _entry(tile, piece, _TURNED) != 0.0), nodes.entry(tile, n, nodes.KIND)
-    per_span = 1.0 / (cubic[1][0] + cubic[2][0] + cubic[3][0])
-    origin, a, b, c = cubic[0][0], cubic[1][0] * per_span, cubic[2][0] * per_span, cubic[3][0] * per_span
+    n, cubic = int(_entry(tile, piece, _NODE)), _cubic(tile, piece)
+    kind, span = nodes.entry(tile, n, nodes.KIND), cubic[1][0] + cubic[2][0] + cubic[3][0]
+    origin, per_span = cubic[0][0], 1.0 / span
+    a, b, c = cubic[1][0] * per_span, cubic[2][0] * per_span, cubic[3][0] * per_span
     # The first estimate is from the parabola with the slope of the flatter end, which may be a turning point.
     last = a + 2.0 * b + 3.0 * c
     lead = clip(select(a < last, a, 2.0 - last), 1e-9, 2.0)
-    doubtful, travel = (
-        select(_entry(tile, piece, _TRUST) == _STABLE, 0.0, 1.0),
-        0.05 * nodes.entry(tile, n, nodes.LENGTH),
-    )
-    error, with_solid = select(kind == nodes.CRITICAL, 0.0, 1.0), select(kind == nodes.SOLID, 1.0, 0.0)
-    for i in range(start, stop):
+    doubtful = select(_entry(tile, piece, _TRUST) == _STABLE, 0.0, 1.0)
+    travel, solid = 0.05 * nodes.entry(tile, n, nodes.LENGTH), select(kind == nodes.SOLID, 1.0, 0.0)
+    for i in range(start - start % VECTOR, stop + -stop % VECTOR):
         share = (tile.guess[0, i] - origin) * per_span
         p = 2.0 * share / (lead + math.sqrt(at_least(lead * lead + 4.0 * (1.0 - lead) * share, 0.0)))
+        change = 0.0
         for _ in range(2):
-            p = clip(
-                p - (p * (a + p * (b + p * c)) - share) / at_least(a + p * (2.0 * b + 3.0 * c * p), 1e-9), 0.0, 1.0
-            )
-        points.set_guess(tile, i, nodes.at(cubic, p))
-        tile.position[i], tile.error[i], tile.with_solid[i] = p, error, with_solid
-        tile.doubtful[i], tile.travel[i] = doubtful, travel
+            change = (p * (a + p * (b + p * c)) - share) / at_least(a + p * (2.0 * b + 3.0 * c * p), 1e-9)
+            p = clip(p - change, 0.0, 1.0)
+        own = (i >= start) & (i < stop)
+        tile.position[i] = replaced(own, p, tile.position[i])
+        tile.error[i] = replaced(own, select(abs(change) < 1e-5, _ON_CUBIC, 2.0 * _ON_CUBIC), tile.error[i])
+    for i in range(start - start % VECTOR, stop + -stop % VECTOR):
+        own, u = (i >= start) & (i < stop), nodes.at(cubic, tile.position[i])
+        tile.guess[1, i], tile.guess[2, i] = (
+            replaced(own, u[1], tile.guess[1, i]),
+            replaced(own, u[2], tile.guess[2, i]),
+        )
+        tile.guess[3, i], tile.guess[4, i] = (
+            replaced(own, u[3], tile.guess[3, i]),
+            replaced(own, u[4], tile.guess[4, i]),
+        )
+        # Close to a critical point Newton's method is too noisy, and on the last stretch the cubic is the answer.
+        noisy = own & (separation(u) < _NOISY) & (kind == nodes.FLUIDS)
+        tile.error[i] = replaced(own & (kind == nodes.CRITICAL), 0.0, select(noisy, math.nan, tile.error[i]))
+        tile.with_solid[i] = replaced(own, solid, tile.with_solid[i])
+        tile.doubtful[i], tile.travel[i] = (
+            replaced(own, doubtful, tile.doubtful[i]),
+            replaced(own, travel, tile.travel[i]),
+        )
 
 
 @compiled
 def _slide(tile: Tile, i: int) -> None:
     """Find a root by moving along its line, where Newton's method at one composition is singular or noisy."""
     piece = int(tile.piece[i])
-    n, solid = int(_entry(tile, piece, _NODE)), tile.with_solid[i] != 0.0
-    cubic, position = nodes.segment(tile, n, _entry(tile, piece, _TURNED) != 0.0), tile.position[i]
+    cubic, position, solid = _cubic(tile, piece), tile.position[i], tile.with_solid[i] != 0.0
     rising = math.copysign(1.0, cubic[1][0] + cubic[2][0] + cubic[3][0])
     low, high, u = 0.0, 1.0, nodes.at(cubic, position)
     for _ in range(50):
         guess = nodes.at(cubic, position)
-        u, _, _, miss = corrected(tile, i, guess, solid, 1e-6)
+        u, tangent, _, miss = corrected(tile, i, guess, solid, 1e-5)
         u = u if miss == miss else guess
         excess = u[0] - tile.guess[0, i]
+        if abs(excess) < 1e-6 * tangent[0] ** 2 and miss == miss:
+            u = moved(u, tangent, -excess / tangent[0])
+            break
         low, high = (low, position) if excess * rising > 0.0 else (position, high)
-        if abs(excess) < 1e-11 or high - low < 1e-9:
+        if abs(excess) < 1e-12 or high - low < 1e-9:
             break
         position -= excess / (cubic[1][0] + position * (2.0 * cubic[2][0] + 3.0 * position * cubic[3][0]))
         position = position if low < position < high else 0.5 * (low + high)
@@ -127,31 +233,30 @@ def _slide(tile: Tile, i: int) -> None:
 
 @inlined
 def _is_lost(tile: Tile, i: int) -> bool:
-    noisy = (separation(points.guess_at(tile, i)) < 0.5 * NEAR_CRITICAL) & (tile.error[i] != 0.0)
-    astray = not ((tile.error[i] <= points.TOLERANCE) & (tile.travel[i] > -1e-6))
-    return (tile.active[i] != 0.0) & (astray | (noisy & (tile.with_solid[i] == 0.0)))
+    return (tile.active[i] != 0.0) & (not ((tile.error[i] <= points.TOLERANCE) & (tile.travel[i] > -1e-6)))
 
 
 @compiled
 def answer(tile: Tile, start: int, stop: int) -> None:
     """Try every piece that holds the composition of a pending lane."""
-    low, high = math.inf, -math.inf
+    low, high = min(tile.given_t[start], tile.given_t[stop - 1]), max(tile.given_t[start], tile.given_t[stop - 1])
+    outside = 0
     for i in range(start, stop):
-        pending = tile.pending[i] != 0.0
-        tile.last_piece[i] = select(pending, math.inf, -1.0)
-        low = at_most(low, select(pending, tile.guess[0, i], math.inf))
-        high = at_least(high, select(pending, tile.guess[0, i], -math.inf))
+        tile.last_piece[i] = select(tile.pending[i] != 0.0, math.inf, -1.0)
+        outside += not ((tile.given_t[i] >= low) & (tile.given_t[i] <= high))
+    low, high = (-math.inf, math.inf) if outside else (low, high)
     while True:
         chosen, hits = _choose(tile, start, stop, low, high)
         if chosen == 0:
             return
+        _refine(tile, start, stop)
         first = start
         while first < stop:
-            last = first + 1
-            while last < stop and tile.piece[last] == tile.piece[first]:
-                last += 1
+            last, anchor = int(tile.piece_ends[first]), int(tile.anchored_at[first])
             if tile.piece[first] >= 0.0:
                 _interpolate(tile, int(tile.piece[first]), first, last)
+            if anchor >= 0 and tile.correction[0, anchor] != 0.0:
+                _correct(tile, anchor, first, last)
             first = last
         points.converge(tile, start, stop, 5)
         lost = 0

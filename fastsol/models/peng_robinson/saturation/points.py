@@ -4,11 +4,12 @@ import math
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.status import METASTABLE, OK
-from fastsol.engine.tile import Field, Tile
+from fastsol.engine.tile import LANES, Field, Tile
 from fastsol.engine.vector_math import at_least, at_most, bounded_exp, log, replaced, select
 from fastsol.models.peng_robinson.saturation import stability
 from fastsol.models.peng_robinson.saturation.coexistence import State, completed, moved, separation, tangent_distance
 from fastsol.models.peng_robinson.saturation.phases import (
+    VECTOR,
     Fluid,
     Phase,
     fluid_at,
@@ -29,6 +30,7 @@ PURE = 500.0  # the t that stands for a pure substance
 TOLERANCE = 1e-6  # on the last step; what remains after it is its square
 
 _LEAST_LIQUID = -0.75  # in e, a quarter denser than at a critical point
+_FUSION = 6.8  # Walden's entropy of fusion, over R
 _REJECTED = -1.0
 
 
@@ -99,15 +101,12 @@ def converge(tile: Tile, start: int, stop: int, most_steps: int) -> None:
             left += tile.error[i] > TOLERANCE
         if left == 0:
             return
-        while not tile.error[start] > TOLERANCE:
-            start += 1
-        while not tile.error[stop - 1] > TOLERANCE:
-            stop -= 1
-        if stop - start > 2:  # in whole vectors, since the lanes left over would go one by one
-            first = start - start % 16
-            _improve(tile, first, stop + (first - stop) % 16)
-        else:
-            _improve(tile, start, stop)
+        for first in range(start - start % VECTOR, stop, VECTOR):
+            unfinished = False
+            for k in range(VECTOR):
+                unfinished |= tile.error[first + k] > TOLERANCE
+            if unfinished:
+                _improve(tile, first, min(first + VECTOR, LANES))
 
 
 @inlined
@@ -120,6 +119,14 @@ def is_wanted(tile: Tile, i: int, u: State, solid: bool, T: float) -> bool:
     liquid = (u[1] > u[3]) | (dense & (tile.Tc1[i] > T) & (tile.Tc2[i] > T))
     over_solid = (not gas) | (not (dense & ((tile.Tc1[i] > T) | (u[0] > -1.0))))
     return (solid & over_solid) | ((not solid) & (liquid != gas))
+
+
+@inlined
+def _rank(tile: Tile, i: int, value: float) -> float:
+    """A liquid whose solvent would long have frozen comes last."""
+    frozen = (1.0 - tile.wanted_x[i]) * (value + _FUSION * (tile.frozen_below[i] - value)) > value
+    frozen &= tile.guess[1, i] > _LEAST_LIQUID
+    return request.rank(tile, i, value) + select(frozen & (tile.seeks_T[i] != 0.0), 1e6, 0.0)
 
 
 @compiled
@@ -162,7 +169,7 @@ def keep_best(tile: Tile, start: int, stop: int) -> None:
         fits &= (u[4] >= tile.least_s[i]) & (u[4] <= tile.most_s[i]) & ((not solid) | (tile.Tm[i] > T))
         # A pure substance has no root beside a phase of another.
         fits &= (abs(u[0]) < PURE) | (select(solid, 1.0, u[2]) * u[0] > select(solid, 0.0, 30.0 * PURE))
-        fits &= (tile.active[i] != 0.0) & (request.rank(tile, i, value) < tile.best_rank[i])
+        fits &= (tile.active[i] != 0.0) & (_rank(tile, i, value) < tile.best_rank[i])
         tile.verdict[i] = select(fits, OK, _REJECTED)
         doubts += fits & ((tile.doubtful[i] != 0.0) | ((tile.Tm[i] > T) & (not solid)))
     if doubts:
@@ -172,11 +179,12 @@ def keep_best(tile: Tile, start: int, stop: int) -> None:
         kept = (verdict == OK) | (verdict == METASTABLE)
         noted = kept | ((verdict == request.PREEMPTED) & (tile.best_rank[i] == math.inf))
         tile.root_verdict[i] = replaced(noted, verdict, tile.root_verdict[i])
-        tile.best_rank[i] = replaced(kept, request.rank(tile, i, tile.value[i]), tile.best_rank[i])
+        tile.best_rank[i] = replaced(kept, _rank(tile, i, tile.value[i]), tile.best_rank[i])
         tile.found[i] = replaced(kept, tile.value[i], tile.found[i])
         tile.root_with_solid[i] = replaced(kept, tile.with_solid[i], tile.root_with_solid[i])
-        for k in range(1, 5):
-            tile.best[k, i] = replaced(kept, tile.guess[k, i], tile.best[k, i])
+        u = guess_at(tile, i)
+        tile.best[1, i], tile.best[2, i] = replaced(kept, u[1], tile.best[1, i]), replaced(kept, u[2], tile.best[2, i])
+        tile.best[3, i], tile.best[4, i] = replaced(kept, u[3], tile.best[3, i]), replaced(kept, u[4], tile.best[4, i])
 
 
 @compiled

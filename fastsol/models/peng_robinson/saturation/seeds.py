@@ -33,7 +33,7 @@ SCRATCH = ("sample_t", "sample_e", "sample_w", "sample_g", "sample_slope", "samp
 # -d ln(B)/dq along the saturation curve at the critical point; far below it the slope is only a tenth steeper.
 _SLOPE = CRITICAL_ETA**2 / (1.0 + CRITICAL_ETA * (2.0 - CRITICAL_ETA)) / OMEGA_B
 _SAMPLES = 32
-_SPACING_IN_P, _SPACING_IN_T = 0.9, 0.06  # of the rungs, in s
+_SPACING_IN_P, _SPACING_IN_T = 1.2, 0.06  # of the rungs, in s
 _GOLDEN = 0.5 * (3.0 - math.sqrt(5.0))
 
 
@@ -133,7 +133,8 @@ def _test_nodes(tile: Tile, i: int) -> None:
 def _branch(tile: Tile, i: int, n: int, solid: bool) -> None:
     u, t, e = nodes.state(tile, n), nodes.entry(tile, n, nodes.RIVAL_T), nodes.entry(tile, n, nodes.RIVAL_E)
     if t == t:
-        _settle(tile, i, (u[0], u[1], t, e, u[4]), False, False)
+        if tile.always_solid[i] == 0.0:
+            _settle(tile, i, (u[0], u[1], t, e, u[4]), False, False)
         _settle(tile, i, (t, e, u[2], u[3], u[4]), solid, False)
 
 
@@ -285,17 +286,16 @@ def map_lines(tile: Tile, i: int, low: float, high: float) -> None:
     # Below the critical pressures nothing happens that is not joined to a pure substance or to a higher rung.
     bottom = low if seeks_T else clip(log(0.5 * at_most(tile.Pc1[i], tile.Pc2[i])), low, high - 1.0)
     spacing = _SPACING_IN_T if seeks_T else _SPACING_IN_P
-    inset = 1e-9 * (high - bottom)
     if tile.always_solid[i] == 0.0:
         for side in (-1.0, 1.0):
             u = _boiling_point(tile, i, side)
             if u[0] == u[0]:
                 trace(tile, i, u, False)
         _test_nodes(tile, i)
-        _climb(tile, i, bottom + inset, high - inset, spacing)
+        _climb(tile, i, bottom, high, spacing)
     if tile.Tm[i] > (bounded_exp(low) if seeks_T else tile.T[i]):
         top = at_most(high, log(tile.Tm[i])) if seeks_T else high
         _settle(tile, i, _sublimation_point(tile, i), True, False)
         count = min(int((top - bottom) / (2.0 * spacing if seeks_T else spacing)) + 2, LANES)
         for k in range(count):
-            _seed_solid(tile, i, top - inset - k * (top - bottom - 2.0 * inset) / (count - 1))
+            _seed_solid(tile, i, top - k * (top - bottom) / (count - 1))

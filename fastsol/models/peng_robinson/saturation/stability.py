@@ -7,17 +7,28 @@ from fastsol.engine.tile import Field, Tile
 from fastsol.engine.vector_math import at_least, at_most, clip, log, replaced, select
 from fastsol.models.peng_robinson import cubic
 from fastsol.models.peng_robinson.saturation.coexistence import State
-from fastsol.models.peng_robinson.saturation.phases import Fluid, fluid_phase, logistic, logit, mixed
+from fastsol.models.peng_robinson.saturation.phases import (
+    VECTOR,
+    Fluid,
+    assembled,
+    fluid_phase,
+    fractions,
+    integrals,
+    logistic,
+    logit,
+    mixed,
+)
 
 SCRATCH: tuple[Field, ...] = (
     *(("tested_a", 3), "tested_swell", "tested_B1", "tested_solid", "plane_height", "plane_slope"),
     *((name, 2) for name in ("known_t", "known_e", "known_basin", "known_compliance")),
     *("trial_t", "trial_e", "trial_distance", "descending", "clearance", "rival_t", "rival_e", "outranked"),
-    *cubic.SCRATCH,
+    *(("stage", 5), *cubic.SCRATCH),
 )
 UNSTABLE = -1e-11  # a clearance below which a rival phase is real, and no rounding
 
 _PURE = 8.0  # the t of a nearly pure start
+_TRACE = 1e-4  # two phases this pure have nothing between them
 _BASIN = 0.3  # times the stability, the square of a distance within which a phase has no twin
 _RAREST_LIQUID = -2.0  # in e; a dense trial that expands further is left to the gaseous one
 _DENSEST_VAPOUR = 0.15  # in B, twice the critical value; beyond it the dense trials find any phase
@@ -61,12 +72,18 @@ def _is_known(tile: Tile, side: int, k: int, stability: float) -> bool:
 
 
 @compiled
-def _descend(tile: Tile, count: int) -> int:
+def _descend(tile: Tile, start: int, stop: int) -> int:
     """One step of each trial that is still `descending`. Returns their number."""
+    for k in range(start, stop):
+        tile.stage[0, k], tile.stage[1, k], tile.stage[2, k] = fractions(tile.trial_t[k], tile.trial_e[k])
+    for k in range(start, stop):
+        w, rest, per_eta = tile.stage[0, k], tile.stage[1, k], tile.stage[2, k]
+        tile.stage[3, k], tile.stage[4, k] = integrals(tile.tested_swell[k], tile.trial_t[k], w, rest, per_eta)
     left = 0
-    for k in range(count):
+    for k in range(start, stop):
         t, e = tile.trial_t[k], tile.trial_e[k]
-        trial = fluid_phase(_fluid(tile, k), t, e)
+        stages = tile.stage[0, k], tile.stage[1, k], tile.stage[2, k], tile.stage[3, k], tile.stage[4, k]
+        trial = assembled(_fluid(tile, k), t, e, stages)
         distance = trial.g - tile.plane_height[k] - trial.w * tile.plane_slope[k]
         gradient, sound = trial.slope - tile.plane_slope[k], trial.stiffness > 0.0
         shift = select(sound, trial.shift, select(trial.shift > 0.0, -1.0, 1.0))
@@ -97,19 +114,21 @@ def liquid_e(q: float, B: float) -> float:
 
 
 @compiled
-def _start(tile: Tile, count: int, trial: int) -> int:
+def _start(tile: Tile, count: int, entered: int, trial: int) -> int:
     """Each pure liquid, two liquids between the known phases, and the ideal gas. Returns how many set out."""
     wanted = 0
     for k in range(count):
         w = logistic(tile.known_t[0, k])[0]
         other_w = select(tile.tested_solid[k] != 0.0, 1.0, logistic(tile.known_t[1, k])[0])
+        traces = (w + other_w < _TRACE) | (w + other_w > 2.0 - _TRACE)
+        w, other_w = select(traces, 0.0, w), select(traces, 1.0, other_w)
         between = logit(w + select(trial == 2, 0.15, 0.85) * (other_w - w))
         t = select(trial < 2, select(trial == 0, _PURE, -_PURE), clip(between, -_PURE, _PURE))
         tile.trial_t[k] = select(trial == 4, tile.plane_slope[k], t)
     for k in range(count):
         q, B = mixed(_fluid(tile, k), logistic(tile.trial_t[k])[0])
         tile.trial_e[k] = select(trial == 4, log(B), liquid_e(q, B))
-        needed = (trial < 4) | (B < _DENSEST_VAPOUR)
+        needed = ((trial < 4) | (B < _DENSEST_VAPOUR)) & (k < entered)
         tile.descending[k], tile.trial_distance[k] = select(needed, select(trial < 4, 2.0, 1.0), 0.0), math.inf
         wanted += needed
     return wanted
@@ -127,18 +146,19 @@ def _check_density(tile: Tile, count: int) -> None:
 
 
 @compiled
-def check(tile: Tile, count: int) -> None:
+def check(tile: Tile, entered: int) -> None:
     """`clearance` is the least distance of another phase from the plane, and `rival_t` and `rival_e` say where it is.
 
     `outranked` marks a fluid that is not the first met from the pure solvent: a leaner one, or its own at another
     density, lies below the plane.
     """
+    count = entered + -entered % VECTOR
     _measure(tile, 1, count)
     _measure(tile, 0, count)
     solids = 0
     for k in range(count):
         solid = tile.tested_solid[k] != 0.0
-        solids += solid
+        solids += solid & (k < entered)
         unsound = (tile.known_basin[0, k] < -1e-9) | (tile.known_basin[1, k] < -1e-9)
         tile.clearance[k], tile.outranked[k] = select(unsound, 2.0 * UNSTABLE, math.inf), select(unsound, 1.0, 0.0)
         tile.rival_t[k] = math.nan
@@ -147,11 +167,15 @@ def check(tile: Tile, count: int) -> None:
         shared = (apart < 0.1) & (not solid)
         tile.known_basin[0, k] = replaced(shared, 1.1 + apart, tile.known_basin[0, k])
     for trial in range(_TRIALS):
-        left = _start(tile, count, trial)
+        left, start, stop = _start(tile, count, entered, trial), 0, count
         for _ in range(_MOST_STEPS):
             if left == 0:
                 break
-            left = _descend(tile, count)
+            while tile.descending[start] == 0.0:
+                start += 1
+            while tile.descending[stop - 1] == 0.0:
+                stop -= 1
+            left = _descend(tile, start - start % VECTOR, stop + -stop % VECTOR)
         for k in range(count):
             distance, t = tile.trial_distance[k], tile.trial_t[k]
             nearer = distance < tile.clearance[k]

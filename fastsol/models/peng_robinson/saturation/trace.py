@@ -64,14 +64,21 @@ def _turning(rate: float, rate_ahead: float, length: float) -> float:
     return select((rate * rate_ahead < 0.0) & (overshoot > 1e-10), abs(rate) / total, 1.0)
 
 
+@inlined
+def _may_be_given(tile: Tile, i: int, u: State, solid: bool) -> bool:
+    """False for a first phase that is clearly not of the kind asked for."""
+    liquid, gas = u[1] > u[3] + 0.5, (u[1] < u[3] - 0.5) & (u[1] < -1.2)
+    return solid | (not (liquid if tile.seeks_gas[i] != 0.0 else gas))
+
+
 @compiled
 def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, solid: bool) -> None:
     kind = select(solid, nodes.SOLID, nodes.FLUIDS)
     nodes.append(tile, u, tangent, kind, stability, 0.0)
     stride, bend, to_turn = 0.5, NOTHING, math.inf
     for _ in range(_MOST_ATTEMPTS):
-        inside = tile.tally[nodes.LOW] <= u[4] <= tile.tally[nodes.HIGH]
-        if not inside or stability < select(solid, 0.0, _LEAST_STABILITY) or _reaches_pure(tile, u, tangent, solid):
+        gone = u[4] > tile.tally[nodes.HIGH] if tangent[4] > 0.0 else u[4] < tile.tally[nodes.LOW]
+        if gone or stability < select(solid, 0.0, _LEAST_STABILITY) or _reaches_pure(tile, u, tangent, solid):
             return
         # A stride within which the stability could dip through zero might pass over a third phase.
         reach = at_most(stride, to_turn)
@@ -93,7 +100,10 @@ def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, soli
             continue
         length = nodes.arc(u, tangent, ahead, heading)
         bend = moved(NOTHING, moved(heading, tangent, -1.0), 1.0 / length)
-        share = at_most(_turning(tangent[0], heading[0], length), _turning(tangent[2], heading[2], length))
+        share = 1.0
+        for k in (0, 2):
+            if _may_be_given(tile, i, ahead if k == 0 else swapped(ahead), solid):
+                share = at_most(share, _turning(tangent[k], heading[k], length))
         if share < 1.0:
             to_turn = share * reach
             continue
