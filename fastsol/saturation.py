@@ -15,6 +15,11 @@ from fastsol.physical_constants import STANDARD_PRESSURE
 __all__ = ["saturation_pressure", "saturation_temperature"]
 
 
+def _keywords(phase: Any, within: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    """The default phase is no keyword of the user's, which could sway the choice of a model."""
+    return {"phase": None if isinstance(phase, str) and phase == "liquid" else phase, "within": within, **parameters}
+
+
 def saturation_pressure(
     solute: Substances,
     solvent: Substances,
@@ -54,7 +59,7 @@ def saturation_pressure(
     >>> (ds.P / 1e5).round().values
     array([24., 66.])
     """
-    workers, keywords = thread_count(threads), {"phase": phase, "within": within, **parameters}
+    workers, keywords = thread_count(threads), _keywords(phase, within, parameters)
     plan = make_plan(SATURATION_PRESSURE, solute, solvent, {"T": T, "x": x}, model, keywords, derivatives)
     return evaluate(plan, workers)
 
@@ -98,6 +103,6 @@ def saturation_temperature(
     >>> ds["T"].round().values
     array([298., 328.])
     """
-    workers, keywords = thread_count(threads), {"phase": phase, "within": within, **parameters}
+    workers, keywords = thread_count(threads), _keywords(phase, within, parameters)
     plan = make_plan(SATURATION_TEMPERATURE, solute, solvent, {"x": x, "P": P}, model, keywords, derivatives)
     return evaluate(plan, workers)

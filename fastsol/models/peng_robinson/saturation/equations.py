@@ -1,6 +1,7 @@
 """The inverse questions, for the Peng-Robinson model to declare."""
 
-from fastsol.models.shared.inverse.equations import inverted
+from fastsol.models.shared.inverse.derived import searched
+from fastsol.models.shared.inverse.equations import forward_equations, inverted
 from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
 from fastsol.system.equations import Equations
 from fastsol.system.model import Builder
@@ -14,6 +15,7 @@ def inverses(solubility: Builder) -> dict[Question, Builder]:
     def build(system: System) -> Equations:
         from fastsol.models.peng_robinson.saturation.kernel import SATURATION  # the forward calls do without it
 
-        return inverted(system, solubility(system), SATURATION)
+        forward = forward_equations(system, solubility)
+        return searched(system, forward) if system.mixtures else inverted(system, forward, SATURATION)
 
     return {SATURATION_PRESSURE: build, SATURATION_TEMPERATURE: build}

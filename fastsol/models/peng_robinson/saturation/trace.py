@@ -57,11 +57,13 @@ def _reaches_pure(tile: Tile, u: State, tangent: State, solid: bool) -> bool:
 
 
 @inlined
-def _turning(rate: float, rate_ahead: float, length: float) -> float:
+def _turning(rate: float, rate_ahead: float, change: float, length: float) -> float:
     """The share of a step at which a phase's t turns back, or 1. Within a segment it must not, to any extent."""
     total = abs(rate) + abs(rate_ahead)
     overshoot = 0.5 * length * at_most(abs(rate), abs(rate_ahead)) ** 2 / total
-    return select((rate * rate_ahead < 0.0) & (overshoot > 1e-10), abs(rate) / total, 1.0)
+    midway = 1.5 * change / length - 0.25 * (rate + rate_ahead)
+    twice = (midway * rate < 0.0) & (rate * rate_ahead > 0.0) & (abs(midway) * length > 1e-7) & (length > 0.01)
+    return select((rate * rate_ahead < 0.0) & (overshoot > 1e-10), abs(rate) / total, select(twice, 0.5, 1.0))
 
 
 @inlined
@@ -95,6 +97,7 @@ def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, soli
         ahead, heading, stability_ahead, miss = corrected(tile, i, guess, solid, _TOLERANCE)
         heading = moved(NOTHING, heading, math.copysign(1.0, dot(heading, tangent)))
         crossed = not solid and dot(moved(u, swapped(u), -1.0), moved(ahead, swapped(ahead), -1.0)) <= 0.0
+        crossed = crossed or (not solid and separation(ahead) < 0.3 * at_most(separation(u), 1.0))
         if crossed or not (miss < at_most(5.0 * _AIMED_MISS, 0.2 * reach) + 1e-6 and dot(heading, tangent) > 0.92):
             stride = 0.4 * reach
             continue
@@ -103,7 +106,7 @@ def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, soli
         share = 1.0
         for k in (0, 2):
             if _may_be_given(tile, i, ahead if k == 0 else swapped(ahead), solid):
-                share = at_most(share, _turning(tangent[k], heading[k], length))
+                share = at_most(share, _turning(tangent[k], heading[k], ahead[k] - u[k], length))
         if share < 1.0:
             to_turn = share * reach
             continue

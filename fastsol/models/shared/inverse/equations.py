@@ -12,6 +12,8 @@ from fastsol.engine.kernel import Kernel
 from fastsol.models.shared.inverse import request
 from fastsol.quantities import TEMPERATURE, Quantity
 from fastsol.system.equations import Equations, Limits
+from fastsol.system.model import Builder
+from fastsol.system.questions import SOLUBILITY
 from fastsol.system.system import System
 
 FRACTION = Quantity("x", "1", "mole fraction of solute in the saturated phase", scale=1.0)
@@ -49,6 +51,15 @@ def _advice(seeks_T: bool, searched: tuple[float, float] | None, trusted: tuple[
         request.INDIFFERENT: f"x does not depend on {name} in this model",
         request.NO_FRACTION: "x must lie from 0 to 1",
     }
+
+
+def forward_equations(system: System, solubility: Builder) -> Equations:
+    """The model is asked the forward question, so that it takes the same constants and parameters."""
+    question, system.question = system.question, SOLUBILITY
+    try:
+        return solubility(system)
+    finally:
+        system.question = question
 
 
 def inverted(system: System, forward: Equations, kernel: Kernel, extras: tuple[Quantity, ...] = ()) -> Equations:

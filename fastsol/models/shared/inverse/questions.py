@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from fastsol.errors import InputError
+from fastsol.models.shared.inverse import derived
 from fastsol.models.shared.inverse.equations import FRACTION
 from fastsol.quantities import PRESSURE, TEMPERATURE, Quantity
 from fastsol.system.parameters import Option, Setting
@@ -32,10 +33,10 @@ def _within(unknown: Quantity) -> Setting:
     return Setting("within", f"the lowest and highest {unknown.name} at which to look for a root", checked)
 
 
-def _question(name: str, conditions: tuple[Quantity, ...], unknown: Quantity) -> Question:
+def _question(name: str, conditions: tuple[Quantity, ...], unknown: Quantity, derive: Any) -> Question:
     answer = Quantity(unknown.name, unknown.units, f"saturation {unknown.long_name}", positive=True)
-    return Question(name, conditions, answer, (PHASE, _within(unknown)), basis=SOLUBILITY)
+    return Question(name, conditions, answer, (PHASE, _within(unknown)), derive=derive, basis=SOLUBILITY)
 
 
-SATURATION_PRESSURE = _question("saturation_pressure", (TEMPERATURE, FRACTION), PRESSURE)
-SATURATION_TEMPERATURE = _question("saturation_temperature", (PRESSURE, FRACTION), TEMPERATURE)
+SATURATION_PRESSURE = _question("saturation_pressure", (TEMPERATURE, FRACTION), PRESSURE, derived.for_pressure)
+SATURATION_TEMPERATURE = _question("saturation_temperature", (PRESSURE, FRACTION), TEMPERATURE, derived.for_temperature)

@@ -1,0 +1,237 @@
+"""The inverse of any model's kernel for solubility: a search that calls that kernel's own `prepare` and `solve`.
+
+For each isotherm or isobar the forward kernel fills a ladder, with that one's inputs in every lane. Then each lane gets
+its own inputs back, and all close their brackets together. The search's own fields end in an underscore, to keep
+clear of any model's.
+"""
+
+import math
+from functools import cache
+from typing import Any
+
+from fastsol.engine.driver import COMMON_FIELDS, PRESSURE_ROW, TEMPERATURE_ROW
+from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.kernel import Kernel, TileFunction, nothing
+from fastsol.engine.status import INVALID_INPUT, MISCIBLE, NOT_CONVERGED, OK
+from fastsol.engine.tile import LANES, Table, Tile
+from fastsol.engine.vector_math import replaced, select
+from fastsol.models.shared.inverse import brackets, ladder, request
+
+# Which fractions may be matched. `x_counts` is one of these, and `other_counts` is 0 or 1.
+NEVER, ALWAYS, OVER_SOLID = 0.0, 1.0, 2.0
+# The rows say where the forward kernel leaves them. Without `other_row`, x_other is 1 if `pure_other`, and else NaN.
+INPUTS = ("x_row", "other_row", "pure_other", "x_counts", "other_counts")
+
+_SCRATCH = ("targets_", "tries_", "arrival_", "why_none_", "run_ends_", "own_T_", "own_P_", ("around_", 2))
+_MOST_PASSES, _MOST_STEPS = 40, 100
+_SHIFT = 2.0**-19
+
+
+@inlined
+def _at(tile: Tile, row: int, i: int) -> float:
+    return tile.status[row * LANES + i]  # the tile's first row
+
+
+@compiled
+def _read(tile: Tile, count: int) -> None:
+    """The forward kernel's fractions, as far as they count."""
+    x_row, other_row = int(tile.x_row[0]), int(tile.other_row[0])
+    for i in range(count):
+        x, other = _at(tile, x_row, i), select(other_row > 0, _at(tile, other_row, i), 1.0)
+        valid, counts = tile.status[i] < MISCIBLE, tile.x_counts[i]
+        first = valid & ((counts == ALWAYS) | ((counts == OVER_SOLID) & (other == 1.0)))
+        second = valid & (tile.other_counts[i] != 0.0) & (other < 1.0)
+        tile.answered_[0, i], tile.answered_[1, i] = select(first, x, math.nan), select(second, other, math.nan)
+
+
+@compiled
+def _save_inputs(tile: Tile, rows: int, count: int) -> None:
+    """Keep the forward kernel's inputs, and mark the last point of each run that shares them."""
+    for i in range(count):
+        tile.run_ends_[i] = 0.0
+    for row in range(rows):
+        for i in range(LANES):
+            tile.saved_[row, i] = _at(tile, PRESSURE_ROW + row, i)
+        for i in range(count - 1):
+            tile.run_ends_[i] = replaced(tile.saved_[row, i] != tile.saved_[row, i + 1], 1.0, tile.run_ends_[i])
+    tile.run_ends_[count - 1] = 1.0
+
+
+@compiled
+def _load_inputs(tile: Tile, rows: int, lane: int) -> None:
+    """One lane's inputs into all, or with a negative `lane` each one's own."""
+    for row in range(rows):
+        first, value = (PRESSURE_ROW + row) * LANES, tile.saved_[row, max(lane, 0)]
+        for i in range(LANES):
+            tile.status[first + i] = select(lane < 0, tile.saved_[row, i], value)
+
+
+@compiled
+def _is_mapped(tile: Tile, rows: int, lane: int) -> bool:
+    """Whether the ladder in the tile is this lane's. It is marked as that, either way."""
+    known = True
+    asked = (tile.seeks_T[0], tile.lowest[0], tile.highest[0], tile.x_counts[0], tile.other_counts[0])
+    for k in range(rows + len(asked)):
+        value = tile.saved_[k, lane] if k < rows else asked[k - rows]
+        known, tile.mapped_[0, k] = known and tile.mapped_[0, k] == value, value
+    return known
+
+
+@compiled
+def _targets(tile: Tile, start: int, stop: int) -> tuple[int, float, float]:
+    """A lane of a run whose input is valid, or -1, and the least and the greatest target."""
+    lane, low, high = -1, math.inf, -math.inf
+    for i in range(start, stop):
+        if tile.arrival_[i] == OK:
+            lane, low, high = i, min(low, tile.targets_[i]), max(high, tile.targets_[i])
+    return lane, low, high
+
+
+@compiled
+def _why_no_root(tile: Tile, count: int) -> float:
+    """From the first rungs. Input that the forward kernel refuses on all of them is invalid here too."""
+    for k in range(count):
+        if not INVALID_INPUT <= tile.status[k] < NOT_CONVERGED:
+            return request.INDIFFERENT if ladder.is_level(tile) else request.NO_ROOT
+    return tile.status[count // 2]
+
+
+@compiled
+def _finish(tile: Tile, count: int) -> None:
+    x_row, other_row = int(tile.x_row[0]), int(tile.other_row[0])
+    for i in range(count):
+        other = select(tile.pure_other[i] != 0.0, 1.0, math.nan)
+        other = select(
+            tile.best_side_[i] != 0.0, _at(tile, x_row, i), select(other_row > 0, _at(tile, other_row, i), other)
+        )
+        tile.found_other[i] = other
+    for i in range(count):
+        found = (tile.best_rank_[i] < math.inf) & (tile.status[i] < MISCIBLE)
+        status = select(found, tile.status[i], tile.why_none_[i])
+        tile.status[i] = replaced(tile.arrival_[i] == OK, status, tile.arrival_[i])
+    request.check_limits(tile, count)
+
+
+def _functions(prepare: TileFunction, solve: TileFunction, rows: int) -> tuple[TileFunction, TileFunction]:
+    """`rows` counts T, P and the forward kernel's inputs."""
+
+    @compiled
+    def evaluate(tile: Tile, count: int, table: Table) -> None:
+        """The forward kernel at the values `asked_`, in the lanes whose status is not raised."""
+        first = (TEMPERATURE_ROW if tile.seeks_T[0] != 0.0 else PRESSURE_ROW) * LANES
+        for i in range(count):
+            tile.status[first + i] = tile.asked_[i]
+        prepare(tile, count, table)
+        solve(tile, count, table)
+        _read(tile, count)
+
+    @compiled
+    def bracket_run(tile: Tile, start: int, stop: int, table: Table) -> None:
+        lane, low, high = _targets(tile, start, stop)
+        if lane < 0:
+            return
+        _load_inputs(tile, rows, lane)
+        fresh = not _is_mapped(tile, rows, lane)
+        for _ in range(_MOST_PASSES):
+            count = ladder.begin(tile) if fresh else ladder.refine(tile, low, high)
+            if count == 0:
+                break
+            for k in range(count):
+                tile.status[k] = OK
+            evaluate(tile, count, table)
+            ladder.insert(tile, count)
+            if fresh:
+                tile.ladder_[ladder.VERDICT], fresh = _why_no_root(tile, count), False
+        ladder.bracket(tile, start, stop, low, high)
+        for i in range(start, stop):
+            tile.why_none_[i] = tile.ladder_[ladder.VERDICT]
+
+    @compiled
+    def search(tile: Tile, count: int, table: Table) -> None:
+        request.check_fractions(tile, count)
+        for i in range(count):
+            tile.arrival_[i], tile.tries_[i], tile.best_rank_[i], tile.best_side_[i] = (
+                tile.status[i],
+                0.0,
+                math.inf,
+                0.0,
+            )
+            tile.targets_[i] = select(tile.status[i] == OK, tile.wanted_x[i], math.nan)
+            tile.found[i] = select(tile.seeks_T[i] != 0.0, tile.T[i], tile.P[i])
+        _save_inputs(tile, rows, count)
+        start = 0
+        for i in range(count):
+            if tile.run_ends_[i] != 0.0:
+                bracket_run(tile, start, i + 1, table)
+                start = i + 1
+        _load_inputs(tile, rows, -1)
+        for k in range(ladder.TRIES):
+            left = brackets.open_try(tile, count, k)
+            for _ in range(_MOST_STEPS):
+                if left == 0:
+                    break
+                for i in range(count):
+                    tile.status[i] = select(tile.closing_[i] != 0.0, OK, INVALID_INPUT)
+                evaluate(tile, count, table)
+                left = brackets.advance(tile, count)
+        for i in range(count):
+            tile.asked_[i], tile.status[i] = tile.found[i], select(tile.best_rank_[i] < math.inf, OK, INVALID_INPUT)
+        evaluate(tile, count, table)
+        _finish(tile, count)
+        _load_inputs(tile, 2, -1)
+
+    @compiled
+    def step(tile: Tile, count: int, table: Table) -> None:
+        """Newton's step in the root's logarithm, with the slope of x from a difference."""
+        for i in range(count):
+            tile.arrival_[i], tile.own_T_[i], tile.own_P_[i] = tile.status[i], tile.T[i], tile.P[i]
+        for side in range(3):
+            for i in range(count):
+                tile.asked_[i] = tile.found[i] * (1.0 + _SHIFT * (-1.0, 1.0, 0.0)[side])
+                tile.status[i] = select(tile.arrival_[i] < MISCIBLE, OK, INVALID_INPUT)
+            evaluate(tile, count, table)
+            for i in range(count):
+                x = select(tile.best_side_[i] != 0.0, tile.answered_[1, i], tile.answered_[0, i])
+                if side < 2:
+                    tile.around_[side, i] = x
+                else:
+                    tile.ln_result[i] = (
+                        2.0 * _SHIFT * (tile.wanted_x[i] - x) / (tile.around_[1, i] - tile.around_[0, i])
+                    )
+        for i in range(count):
+            tile.status[i], tile.T[i], tile.P[i] = tile.arrival_[i], tile.own_T_[i], tile.own_P_[i]
+
+    return search, step
+
+
+def _own(field: Any) -> str:
+    return field if isinstance(field, str) else field[0]
+
+
+class Inverse(Kernel):
+    """Its tile has all the forward kernel's fields, so that kernel's functions run on it as they are."""
+
+    def __init__(self, forward: Kernel) -> None:
+        self.forward = forward
+        fields = forward._fields[len(COMMON_FIELDS) :]
+        inputs = [field for field in fields if forward.rows[_own(field)] < forward.first_coefficient]
+        rows = forward.first_coefficient - PRESSURE_ROW
+        search, step = _functions(*forward._functions[:2], rows)
+        kept = (("saved_", rows), ("mapped_", rows // LANES + 2))
+        super().__init__(
+            f"{forward.name}-inverse",
+            inputs=(*inputs, *request.INPUTS, *INPUTS),
+            outputs=request.OUTPUTS,
+            scratch=(*fields[len(inputs) :], *kept, *_SCRATCH, *ladder.SCRATCH, *brackets.SCRATCH),
+            solve=search,
+            step=step if forward.differentiable else nothing,
+        )
+        self._sources += forward._sources
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return inverse_of, (self.forward,)
+
+
+@cache
+def inverse_of(forward: Kernel) -> Inverse:
+    return Inverse(forward)
