@@ -1,15 +1,16 @@
 """Where a mixture saturates: P-x-y and T-x-y diagrams, and curves of crystallisation and frost points."""
 
-from collections.abc import Hashable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from fastsol.analysis import conversion
-from fastsol.engine.status import METASTABLE, MISCIBLE, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import METASTABLE, OK
 from fastsol.errors import InputError
 from fastsol.plot import curves, style
+from fastsol.plot.outlines import Stretch, jumps, stretches, tie_lines
 from fastsol.plot.preparing import restored
 from fastsol.plot.style import Units
 
@@ -19,81 +20,12 @@ _DOT = {"marker": "o", "linestyle": "none", "markersize": 5}
 _SAME = {"T": 0.002, "P": 0.02}  # relative differences within which measurements belong to a curve
 
 
-class _Stretch(NamedTuple):
-    """Points that lie on one smooth pair of lines."""
-
-    x: np.ndarray
-    other: np.ndarray
-    height: np.ndarray  # P or T
-    codes: np.ndarray
-
-    def joined(self, ahead: "_Stretch") -> "_Stretch":
-        return _Stretch(*map(np.concatenate, zip(self, ahead, strict=True)))
-
-    def part(self, index: Any) -> "_Stretch":
-        return _Stretch(*(values[index] for values in self))
-
-    @property
-    def solid(self) -> np.ndarray:
-        return (self.other == 1) & (self.x < 1)
-
-
 def unknown_of(result: xr.Dataset) -> str | None:
-    """ "P" or "T" for a result of the saturation calls, and else None."""
+    """Which of P and T a saturation call solved for; None for any other result."""
     return next((name for name in ("P", "T") if name in result.data_vars and "x" in result.coords), None)
 
 
-def _jumps(height: np.ndarray) -> np.ndarray:
-    """Between which neighbours the answer leaps from one root to another."""
-    steps = np.nan_to_num(np.abs(np.diff(height)))
-    beside = np.maximum(np.r_[0, steps[:-1]], np.r_[steps[1:], 0])
-    inner = np.r_[0, steps[:-1]] * np.r_[steps[1:], 0] > 0  # a line may well be steep at its end
-    return inner & (steps > 5 * beside) & (steps > 0.03 * steps.sum())
-
-
-def _closing(end: _Stretch, along: int, beyond: float) -> tuple[_Stretch, bool] | None:
-    """From the last points of two lines on to where they meet, if they do before `beyond`; and whether it is critical.
-
-    `along` is the column that the grid runs along. Both lines are smooth in their difference, and even in it about a
-    critical point, where they approach from opposite sides.
-    """
-    gap = end.other - end.x
-    if len(gap) < 2 or not (np.all(np.diff(np.abs(gap)) < 0) and np.all(gap * gap[0] > 0)):
-        return None
-    critical = bool(np.diff(end.x)[-1] * np.diff(end.other)[-1] < 0)
-    gaps, power = gap[-1] * np.linspace(1, 0, 9)[1:], 1 + critical
-    middle, height = (
-        np.polyval(np.polyfit((gap / gap[0]) ** power, values, len(gap) - 1), (gaps / gap[0]) ** power)
-        for values in ((end.x + end.other) / 2, end.height)
-    )
-    x, other = np.clip(middle - gaps / 2, 0, 1), np.clip(middle + gaps / 2, 0, 1)
-    arc = _Stretch(x, other, height, np.full(len(x), end.codes[-1]))
-    reach = (arc[along][-1] - end[along][-1]) / (beyond - end[along][-1])
-    return (arc, critical) if 0 <= reach <= 1.5 else None
-
-
-def _stretches(whole: _Stretch, along: int) -> Iterator[tuple[_Stretch, list[tuple[float, float]]]]:
-    """Each smooth part of a curve, closed where its lines meet between two grid points, and its critical points."""
-    valued = (whole.codes >= OK) & (whole.codes <= METASTABLE)
-    solid = whole.solid
-    pure = (whole.x == 1) & (whole.other == 1)  # which ends a line of either kind
-    breaks = (valued[1:] != valued[:-1]) | ((solid[1:] != solid[:-1]) & ~pure[1:]) | _jumps(whole.height)
-    for indices in np.split(np.arange(len(valued)), np.flatnonzero(breaks) + 1):
-        if not valued[indices[0]]:
-            continue
-        stretch, critical_points = whole.part(indices), []
-        for inside, beyond in ((indices[-3:], indices[-1] + 1), (indices[2::-1], indices[0] - 1)):
-            ends = 0 <= beyond < len(valued) and whole.codes[beyond] in (MISCIBLE, NO_SOLVENT_PHASE)
-            if ends and not solid[indices[0]] and (found := _closing(whole.part(inside), along, whole[along][beyond])):
-                arc, critical = found
-                stretch = (
-                    stretch.joined(arc) if beyond > indices[0] else arc.part(slice(None, None, -1)).joined(stretch)
-                )
-                critical_points += [(arc.x[-1], arc.height[-1])] * critical
-        yield stretch, critical_points
-
-
-def _names(result: xr.Dataset, stretch: _Stretch, upward: str) -> tuple[str, str]:
+def _names(result: xr.Dataset, stretch: Stretch, upward: str) -> tuple[str, str]:
     """Of the lines of x and of x_other."""
     if "activity_coefficient" in result:
         return "saturated liquid", "second liquid"
@@ -104,11 +36,11 @@ def _names(result: xr.Dataset, stretch: _Stretch, upward: str) -> tuple[str, str
     return (BUBBLE, DEW) if richer == (upward == "P") else (DEW, BUBBLE)
 
 
-def _draw(ax: Any, across: Any, stretch: _Stretch, colour: Any, width: float, name: str) -> None:
+def _draw(ax: Any, across: Any, stretch: Stretch, colour: Any, width: float, name: str) -> None:
     first = len(ax.lines)
     curves.line(ax, across, stretch.height, stretch.codes, colour)
     for line in ax.lines[first:]:
-        line.set(linewidth=width, gid=name)
+        line.set(linewidth=width, gid=name, marker=line.get_marker() if len(across) == 1 else "")
 
 
 def _overlay(ax: Any, measured: xr.Dataset, curve: xr.Dataset, upward: str, units: Units, colour: Any) -> None:
@@ -153,7 +85,7 @@ def envelope(
 ) -> Any:
     """The P-x-y or T-x-y diagram: the bubble and dew lines, with the two-phase region shaded.
 
-    Lines that meet between two points of the grid, at a critical point or a pure substance, are drawn on to there.
+    Lines that break off are drawn on to where they meet, at a critical point or a pure substance.
 
     Parameters
     ----------
@@ -179,14 +111,14 @@ def envelope(
     solute = style.plain(result.attrs.get("solute", "solute"))
     ax.set(xlabel=f"mole fraction of {solute}, $x$ and $y$", ylabel=units.label(result[upward]))
     result, measured = style.caption_estimate(ax, result), curves._own_rows(result, measurements)
-    entries, kinds = dict[str, Any](), dict[str, Any]()
+    entries, kinds, codes = dict[str, Any](), dict[str, Any](), [np.zeros(0, int)]
     prefer = measured["T"].values if measured is not None and upward == "P" else None
     for curve, label, colour in curves._curves(result, along, units, prefer):
         entries[label] = {"color": colour}
-        whole = _Stretch(
-            curve["x"].values, curve["x_other"].values, units.values(curve[upward]), curve["status"].values
-        )
-        for stretch, critical_points in _stretches(whole, 0 if along == "x" else 2):
+        whole = Stretch(*(curve[name].values for name in ("x", "x_other", upward, "status")))
+        for found, critical_points in stretches(whole, along == "x", tie_lines(curve, upward)):
+            stretch = found._replace(height=units.values(xr.DataArray(found.height, name=upward)))
+            codes.append(stretch.codes)
             names = (SOLID, "") if stretch.solid[0] else _names(result, stretch, upward)
             for across, name in zip(stretch[:2], names, strict=True):
                 if name and np.isfinite(across).any():
@@ -195,17 +127,17 @@ def envelope(
                     kinds[name] = {"color": "0.3", "linewidth": width}
             outline = np.r_[stretch.x, stretch.other[::-1]], np.r_[stretch.height, stretch.height[::-1]]
             ax.fill(*outline, color=colour, alpha=0.07, linewidth=0)
-            for point in critical_points:
-                ax.plot(*point, color=colour, gid=CRITICAL, **_DOT)
+            for k in critical_points:
+                ax.plot(stretch.x[k], stretch.height[k], color=colour, gid=CRITICAL, **_DOT)
                 kinds[CRITICAL] = {"color": "0.3", **_DOT}
         if measured is not None:
             _overlay(ax, measured, curve, upward, units, colour)
             kinds["measured"] = {"color": "0.3", **curves.MARKER}
     ax.set(title=style.title(result), xlim=(0, 1))
-    heights = result[upward].values[np.isfinite(result["x_other"].values).any() and np.isfinite(result[upward].values)]
+    heights = result[upward].values[np.isfinite(result[upward].values)]
     if upward == "P" and heights.size and heights.min() < 0.3 * heights.max():
         ax.set_ylim(bottom=units.values(xr.DataArray(0.0, name="P")))
-    _legend(ax, result["status"].values, entries | dict(sorted(kinds.items())))
+    _legend(ax, np.concatenate(codes), entries | dict(sorted(kinds.items())))
     return figure
 
 
@@ -257,8 +189,8 @@ def saturation(
     for curve, label, colour in curves._curves(result, along, units):
         entries[label] = {"color": colour}
         height = units.values(curve[upward])
-        whole = _Stretch(curve["across"].values, curve["x_other"].values, height, curve["status"].values)
-        for indices in np.split(np.arange(len(height)), np.flatnonzero(_jumps(height)) + 1):
+        whole = Stretch(curve["across"].values, curve["x_other"].values, height, curve["status"].values)
+        for indices in np.split(np.arange(len(height)), np.flatnonzero(jumps(height)) + 1):
             _draw(ax, whole.x[indices], whole.part(indices), colour, 1.5, "saturation")
     if measured is not None and upward in measured:
         ax.plot(measured_across[0].values, units.values(measured[upward]), color="0.3", **curves.MARKER)

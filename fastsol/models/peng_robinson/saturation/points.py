@@ -27,7 +27,7 @@ SCRATCH: tuple[Field, ...] = (
     *("active", "doubtful", "travel", "by_s", "value", "verdict", "best_rank", "root_verdict", "queue"),
 )
 PURE = 500.0  # the t that stands for a pure substance
-TOLERANCE = 1e-6  # on the last step; what remains after it is its square
+TOLERANCE = 1e-5  # on the last step; what remains after it is its square
 
 _LEAST_LIQUID = -0.75  # in e, a quarter denser than at a critical point
 _FUSION = 6.8  # Walden's entropy of fusion, over R
@@ -122,11 +122,10 @@ def is_wanted(tile: Tile, i: int, u: State, solid: bool, T: float) -> bool:
 
 
 @inlined
-def _rank(tile: Tile, i: int, value: float) -> float:
-    """A liquid whose solvent would long have frozen comes last."""
-    frozen = (1.0 - tile.wanted_x[i]) * (value + _FUSION * (tile.frozen_below[i] - value)) > value
-    frozen &= tile.guess[1, i] > _LEAST_LIQUID
-    return request.rank(tile, i, value) + select(frozen & (tile.seeks_T[i] != 0.0), 1e6, 0.0)
+def _is_long_frozen(tile: Tile, i: int, u: State, solid: bool, T: float) -> bool:
+    """Whether this is a second liquid or a solid that a liquid would meet only after its solvent had frozen."""
+    frozen = (1.0 - tile.wanted_x[i]) * (T + _FUSION * (tile.frozen_below[i] - T)) > T
+    return frozen & (u[1] > _LEAST_LIQUID) & (solid | (u[3] > _LEAST_LIQUID))
 
 
 @compiled
@@ -169,8 +168,9 @@ def keep_best(tile: Tile, start: int, stop: int) -> None:
         fits &= (u[4] >= tile.least_s[i]) & (u[4] <= tile.most_s[i]) & ((not solid) | (tile.Tm[i] > T))
         # A pure substance has no root beside a phase of another.
         fits &= (abs(u[0]) < PURE) | (select(solid, 1.0, u[2]) * u[0] > select(solid, 0.0, 30.0 * PURE))
-        fits &= (tile.active[i] != 0.0) & (_rank(tile, i, value) < tile.best_rank[i])
-        tile.verdict[i] = select(fits, OK, _REJECTED)
+        fits &= (tile.active[i] != 0.0) & (request.rank(tile, i, value) < tile.best_rank[i])
+        unreal = (tile.seeks_T[i] != 0.0) & (tile.lowest[i] == 0.0) & _is_long_frozen(tile, i, u, solid, T)
+        tile.verdict[i] = select(fits, select(unreal, request.PREEMPTED, OK), _REJECTED)
         doubts += fits & ((tile.doubtful[i] != 0.0) | ((tile.Tm[i] > T) & (not solid)))
     if doubts:
         _check(tile, start, stop)
@@ -179,7 +179,7 @@ def keep_best(tile: Tile, start: int, stop: int) -> None:
         kept = (verdict == OK) | (verdict == METASTABLE)
         noted = kept | ((verdict == request.PREEMPTED) & (tile.best_rank[i] == math.inf))
         tile.root_verdict[i] = replaced(noted, verdict, tile.root_verdict[i])
-        tile.best_rank[i] = replaced(kept, _rank(tile, i, tile.value[i]), tile.best_rank[i])
+        tile.best_rank[i] = replaced(kept, request.rank(tile, i, tile.value[i]), tile.best_rank[i])
         tile.found[i] = replaced(kept, tile.value[i], tile.found[i])
         tile.root_with_solid[i] = replaced(kept, tile.with_solid[i], tile.root_with_solid[i])
         u = guess_at(tile, i)

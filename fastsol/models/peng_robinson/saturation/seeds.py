@@ -27,6 +27,7 @@ from fastsol.models.peng_robinson.saturation.phases import (
     solid_energy,
 )
 from fastsol.models.peng_robinson.saturation.trace import trace
+from fastsol.models.shared.inverse import request
 
 SCRATCH = ("sample_t", "sample_e", "sample_w", "sample_g", "sample_slope", "sample_stability", "convexity", "rungs")
 
@@ -34,6 +35,7 @@ SCRATCH = ("sample_t", "sample_e", "sample_w", "sample_g", "sample_slope", "samp
 _SLOPE = CRITICAL_ETA**2 / (1.0 + CRITICAL_ETA * (2.0 - CRITICAL_ETA)) / OMEGA_B
 _SAMPLES = 32
 _SPACING_IN_P, _SPACING_IN_T = 1.2, 0.06  # of the rungs, in s
+_HIGHEST_RUNG = 1e8  # Pa; the equation splits most liquids at some absurd pressure, which only `within` should find
 _GOLDEN = 0.5 * (3.0 - math.sqrt(5.0))
 
 
@@ -292,7 +294,8 @@ def map_lines(tile: Tile, i: int, low: float, high: float) -> None:
             if u[0] == u[0]:
                 trace(tile, i, u, False)
         _test_nodes(tile, i)
-        _climb(tile, i, bottom, high, spacing)
+        usual = not seeks_T and tile.highest[i] == request.UNBOUNDED
+        _climb(tile, i, bottom, clip(log(_HIGHEST_RUNG), bottom + 1.0, high) if usual else high, spacing)
     if tile.Tm[i] > (bounded_exp(low) if seeks_T else tile.T[i]):
         top = at_most(high, log(tile.Tm[i])) if seeks_T else high
         _settle(tile, i, _sublimation_point(tile, i), True, False)

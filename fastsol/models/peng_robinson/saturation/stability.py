@@ -22,13 +22,12 @@ from fastsol.models.peng_robinson.saturation.phases import (
 SCRATCH: tuple[Field, ...] = (
     *(("tested_a", 3), "tested_swell", "tested_B1", "tested_solid", "plane_height", "plane_slope"),
     *((name, 2) for name in ("known_t", "known_e", "known_basin", "known_compliance")),
-    *("trial_t", "trial_e", "trial_distance", "descending", "deepest", "clearance", "rival_t", "rival_e", "outranked"),
+    *("trial_t", "trial_e", "trial_distance", "descending", "clearance", "rival_t", "rival_e", "outranked"),
     *(("stage", 5), *cubic.SCRATCH),
 )
 UNSTABLE = -1e-11  # a clearance below which a rival phase is real, and no rounding
 
 _PURE = 8.0  # the t of a nearly pure start
-_TRACE = 1e-4  # two phases this pure have nothing between them
 _BASIN = 0.3  # times the stability, the square of a distance within which a phase has no twin
 _RAREST_LIQUID = -2.0  # in e; a dense trial that expands further is left to the gaseous one
 _DENSEST_VAPOUR = 0.15  # in B, twice the critical value; beyond it the dense trials find any phase
@@ -91,10 +90,6 @@ def _descend(tile: Tile, start: int, stop: int) -> int:
         # it could reach the plane.
         longest = at_least(abs(gradient), clip(4.0 * math.sqrt(abs(distance)), 0.4, 1.5))
         dt = select(abs(shift) < 0.4, clip(-gradient / at_least(trial.stability, 1e-3), -longest, longest), 0.0)
-        # Where the components attract each other strongly, such a step could leap over all that lies between the ends.
-        room = at_least(abs(t) - 2.0, 1.5)
-        leaps = (tile.descending[k] > 1.0) & ((t * dt < 0.0) | (trial.stability > 1.5))
-        dt = select(leaps, clip(dt, -room, room), dt)
         de = clip(shift + select(sound & (abs(dt) < 2.0), trial.drift * dt, 0.0), -0.7, 0.7)
         to_gain = abs(trial.w * trial.rest * gradient * dt) + abs(trial.gain)
         settled = (abs(dt) < 0.2) & (abs(de) < 0.1) & (to_gain < 0.05 * abs(distance) + 1e-13) & (trial.stability > 0.0)
@@ -103,7 +98,6 @@ def _descend(tile: Tile, start: int, stop: int) -> int:
         moving = tile.descending[k] > 0.0
         onward = moving & (not (settled | gone))
         tile.trial_distance[k] = replaced(moving, select(gone, math.inf, distance), tile.trial_distance[k])
-        tile.deepest[k] = replaced(moving & (distance < tile.deepest[k]), distance, tile.deepest[k])
         tile.trial_t[k], tile.trial_e[k] = replaced(onward, t + dt, t), replaced(onward, e + de, e)
         tile.descending[k] = replaced(not onward, 0.0, tile.descending[k])
         left += onward
@@ -125,8 +119,6 @@ def _start(tile: Tile, count: int, entered: int, trial: int) -> int:
     for k in range(count):
         w = logistic(tile.known_t[0, k])[0]
         other_w = select(tile.tested_solid[k] != 0.0, 1.0, logistic(tile.known_t[1, k])[0])
-        traces = (w + other_w < _TRACE) | (w + other_w > 2.0 - _TRACE)
-        w, other_w = select(traces, 0.0, w), select(traces, 1.0, other_w)
         between = logit(w + select(trial == 2, 0.15, 0.85) * (other_w - w))
         t = select(trial < 2, select(trial == 0, _PURE, -_PURE), clip(between, -_PURE, _PURE))
         tile.trial_t[k] = select(trial == 4, tile.plane_slope[k], t)
@@ -166,7 +158,7 @@ def check(tile: Tile, entered: int) -> None:
         solids += solid & (k < entered)
         unsound = (tile.known_basin[0, k] < -1e-9) | (tile.known_basin[1, k] < -1e-9)
         tile.clearance[k], tile.outranked[k] = select(unsound, 2.0 * UNSTABLE, math.inf), select(unsound, 1.0, 0.0)
-        tile.rival_t[k], tile.deepest[k] = math.nan, 0.0
+        tile.rival_t[k] = math.nan
         # Two phases that are nearly critical share one flat basin, which is marked by adding 1.
         apart = _apart(tile, 0, k, tile.known_t[1, k], tile.known_e[1, k])
         shared = (apart < 0.1) & (not solid)
@@ -188,9 +180,5 @@ def check(tile: Tile, entered: int) -> None:
             tile.rival_e[k] = replaced(nearer, tile.trial_e[k], tile.rival_e[k])
             tile.clearance[k] = replaced(nearer, distance, tile.clearance[k])
             tile.outranked[k] = replaced((distance < UNSTABLE) & (t < tile.known_t[0, k]), 1.0, tile.outranked[k])
-    for k in range(count):  # a descent may pass through a rival's basin without coming to rest there
-        tile.clearance[k] = replaced(
-            (tile.deepest[k] < -1e-5) & (tile.clearance[k] > 0.0), tile.deepest[k], tile.clearance[k]
-        )
     if solids:
         _check_density(tile, count)

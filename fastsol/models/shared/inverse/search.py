@@ -13,7 +13,7 @@ from fastsol.engine.driver import COMMON_FIELDS, PRESSURE_ROW, TEMPERATURE_ROW
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel, TileFunction, nothing
 from fastsol.engine.status import INVALID_INPUT, MISCIBLE, NOT_CONVERGED, OK
-from fastsol.engine.tile import LANES, Table, Tile
+from fastsol.engine.tile import LANES, WIDTH, Table, Tile
 from fastsol.engine.vector_math import replaced, select
 from fastsol.models.shared.inverse import brackets, ladder, request
 
@@ -29,7 +29,7 @@ _SHIFT = 2.0**-19
 
 @inlined
 def _at(tile: Tile, row: int, i: int) -> float:
-    return tile.status[row * LANES + i]  # the tile's first row
+    return tile.status[row * WIDTH + i]  # the tile's first row
 
 
 @compiled
@@ -61,7 +61,7 @@ def _save_inputs(tile: Tile, rows: int, count: int) -> None:
 def _load_inputs(tile: Tile, rows: int, lane: int) -> None:
     """One lane's inputs into all, or with a negative `lane` each one's own."""
     for row in range(rows):
-        first, value = (PRESSURE_ROW + row) * LANES, tile.saved_[row, max(lane, 0)]
+        first, value = (PRESSURE_ROW + row) * WIDTH, tile.saved_[row, max(lane, 0)]
         for i in range(LANES):
             tile.status[first + i] = select(lane < 0, tile.saved_[row, i], value)
 
@@ -118,7 +118,7 @@ def _functions(prepare: TileFunction, solve: TileFunction, rows: int) -> tuple[T
     @compiled
     def evaluate(tile: Tile, count: int, table: Table) -> None:
         """The forward kernel at the values `asked_`, in the lanes whose status is not raised."""
-        first = (TEMPERATURE_ROW if tile.seeks_T[0] != 0.0 else PRESSURE_ROW) * LANES
+        first = (TEMPERATURE_ROW if tile.seeks_T[0] != 0.0 else PRESSURE_ROW) * WIDTH
         for i in range(count):
             tile.status[first + i] = tile.asked_[i]
         prepare(tile, count, table)
