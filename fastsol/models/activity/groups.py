@@ -59,7 +59,7 @@ def _packed(edition: str | None, *molecules: Groups) -> tuple[Table, str]:
             f"unifac takes at most {unifac_kernel.MOST_GROUPS} main groups in a pair, not {len(mains)}"
         )
     pairs = itertools.product(mains, repeat=2)
-    interactions = {pair: unifac_groups.interaction(*pair, edition or "2016") for pair in pairs}
+    interactions = {(m, n): unifac_groups.interaction(m, n, edition or "2016") for m, n in pairs}
     if missing := {tuple(sorted(pair)) for pair, values in interactions.items() if values is None}:
         if edition is None:
             return _packed("2.0", *molecules)

@@ -20,7 +20,7 @@ from fastsol.system.system import ROLES, System
 MARGULES = (
     Quantity("margules", "1", "a correction that adds margules x (1 - x) to gE/RT", scale=1.0),
     Quantity("margules_slope", "1/K", "its change with T, from 298.15 K", scale=0.01),
-    Quantity("margules_curvature", "1/K^2", "its term in the square of T - 298.15 K", scale=1e-4),
+    Quantity("margules_curvature", "1/K^2", "its term in the square of T - 298.15 K", scale=1e-3),
 )
 LEAST_STABILITY = Quantity("least_stability", "1", "least d ln(activity)/d ln x: 1 if ideal, negative if they split")
 

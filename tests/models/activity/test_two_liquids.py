@@ -134,7 +134,7 @@ def test_liquids_in_no_list_get_the_learned_verdict_with_water(smiles, mixes):
 
 def test_a_verdict_that_is_a_toss_up_is_flagged():
     with pytest.warns(fs.FastsolWarning, match="too near the limit of mixing"):
-        assert fs.miscibility("ethanol", "nonane").status == EXTRAPOLATED
+        assert fs.miscibility("1-propanol", "pentadecane").status == EXTRAPOLATED
     assert fs.miscibility("toluene", "nonane").status == OK
 
 

@@ -9,11 +9,11 @@ import math
 
 from fastsol.engine.jit import compiled, inlined, named_after
 from fastsol.engine.kernel import TileFunction
-from fastsol.engine.tile import Table, Tile
+from fastsol.engine.tile import Field, Table, Tile
 from fastsol.engine.vector_math import at_least, at_most, clip, exp, log, replaced, select
 from fastsol.models.activity.kernels.binary_liquid import NODES, Liquid
 
-SCRATCH = (
+SCRATCH: tuple[Field, ...] = (
     *((name, 2) for name in ("logit", "last_stable", "floor", "ceiling", "fraction", "ln_a2", "ln_a1", "slope")),
     *(("change", 2), "reach", "valley", "wanted"),
 )

@@ -2,7 +2,7 @@
 
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,7 +36,7 @@ def _arrays(*names: str) -> list[np.ndarray]:
 
 @cache
 def process(name: str) -> Process:
-    fields = _arrays(*(f"{name}.{field}" for field in Process.__dataclass_fields__))
+    fields: list[Any] = _arrays(*(f"{name}.{field}" for field in Process.__dataclass_fields__))
     return Process(*(field.astype(float)[()] for field in fields))
 
 
