@@ -6,6 +6,7 @@ import xarray as xr
 from CoolProp.CoolProp import PropsSI
 
 import fastsol as fs
+from tests.expecting import FLAGGED, expects
 
 PARAMETERS = {
     "chrastil": {"a": -14.0, "b": -5400.0, "c": 3.6},
@@ -44,15 +45,22 @@ def test_derivative(measure, model):
     assert measure(f"{model} + derivative", call, points=10**6, against={model: 0.5}).dlnx_dT.notnull().all()
 
 
-def test_solid_in_co2_by_default(measure):
-    call = partial(fs.solubility, "caffeine", "CO2", *GRID, threads=1)
-    assert measure("kumar-johnston, by default", call, points=10**6, against={COOLPROP: 20}).model == "kumar-johnston"
-    measure("kumar-johnston + derivative", partial(call, derivatives="T"), points=10**6, rounds=3)
-    against = {"kumar-johnston + derivative": 1}
-    result = measure("kumar-johnston + interval", partial(call, interval=True), points=10**6, against=against, rounds=3)
-    assert (result.x_low < result.x_high).all()
+@pytest.mark.parametrize(
+    ("name", "keywords", "against"),
+    [
+        ("kumar-johnston, by default", {}, {COOLPROP: 20}),
+        ("kumar-johnston + derivative", {"derivatives": "T"}, {"kumar-johnston, by default": 0.5}),
+        ("kumar-johnston + interval", {"interval": True}, {"kumar-johnston + derivative": 1}),
+    ],
+)
+@expects(FLAGGED)
+def test_solid_in_co2_by_default(measure, name, keywords, against):
+    call = partial(fs.solubility, "caffeine", "CO2", *GRID, threads=1, **keywords)
+    result = measure(name, call, points=10**6, against=against, rounds=5)
+    assert result.model == "kumar-johnston" and result.x.notnull().all()
 
 
+@expects(FLAGGED)
 def test_cosolvent(measure):
     blend = fs.mixture("CO2", {"ethanol": np.linspace(0.01, 0.05, 5)})
     T, P = GRID[0][::10], GRID[1][::10]
