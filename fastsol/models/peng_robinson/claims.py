@@ -21,4 +21,7 @@ def _covers_pair(solute: Substance, solvent: Substance) -> bool:
 
 def covers(system: System) -> bool:
     """Whatever has a gas in it, but for a gas in water, and a solid in CO2 whose constants are not all tabulated."""
+    members = system.components.values()
+    if system.mixtures and (states.is_water(system.solvent) or not all(map(choice.described, members))):
+        return False
     return not states.solid_in_liquid(system) and _covers_pair(system.solute, system.solvent)

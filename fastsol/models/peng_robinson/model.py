@@ -9,6 +9,8 @@ from fastsol.models.peng_robinson.binary.causes import ADVICE
 from fastsol.models.peng_robinson.interactions import choice
 from fastsol.models.peng_robinson.interactions.choice import Interaction
 from fastsol.models.peng_robinson.interactions.spreads import UNKNOWN
+from fastsol.models.peng_robinson.multicomponent import equations as multicomponent
+from fastsol.models.peng_robinson.multicomponent.interactions import parameter_named
 from fastsol.models.peng_robinson.saturation.equations import inverses
 from fastsol.models.peng_robinson.states import Inputs, frozen_below, solute_inputs
 from fastsol.models.peng_robinson.verdict import judged
@@ -22,7 +24,7 @@ from fastsol.system.intervals import FITTED
 from fastsol.system.model import Model
 from fastsol.system.parameters import Option
 from fastsol.system.questions import HENRY, SOLUBILITY
-from fastsol.system.system import System
+from fastsol.system.system import ROLES, System
 
 SOLUTE_PHASE = Option("solute_phase", ("auto", "solid", "fluid"), "the undissolved solute; auto goes by its Tm")
 CHECK_STABILITY = Option("check_stability", (True, False), "test each answer against every other fluid phase")
@@ -54,6 +56,9 @@ def _fluids(system: System, answer: str) -> tuple[Inputs, Interaction | None]:
 
 
 def _solubility(system: System) -> Equations:
+    outputs = _OUTPUTS[system.option("solute_phase")]
+    if system.mixtures:
+        return multicomponent.solubility(system, outputs)
     inputs, found = _fluids(system, "x")
     if found and found.evidence == FITTED and (states.is_water(system.solute) or states.is_water(system.solvent)):
         system.warnings.append(
@@ -62,18 +67,20 @@ def _solubility(system: System) -> Equations:
     solute, limits = solute_inputs(system)
     frozen = frozen_below(system)
     inputs |= solute | {"check_stability": float(system.option("check_stability")), "frozen_below": frozen}
-    outputs, limits = _OUTPUTS[system.option("solute_phase")], limits.within(Limits(T_min=frozen))
+    limits = limits.within(Limits(T_min=frozen))
     equations = Equations(kernel.SOLUBILITY, inputs, outputs, limits=limits, advice=ADVICE)
     return judged(system, equations, found) if found else equations
 
 
 def _henry(system: System) -> Equations:
-    inputs, found = _fluids(system, "H")
-    limits = Limits(T_min=frozen_below(system))
-    equations = Equations(henry.HENRY, inputs, (HENRYS_CONSTANT, DENSITY), limits=limits, advice=ADVICE)
-    if found is None:
-        return equations
-    return judged(system, equations, found._replace(limits=found.limits._replace(P_min=0.0, P_max=math.inf)))
+    if system.mixtures:
+        equations = multicomponent.henry(system)
+    else:
+        inputs, found = _fluids(system, "H")
+        limits = Limits(T_min=frozen_below(system))
+        equations = Equations(henry.HENRY, inputs, (HENRYS_CONSTANT, DENSITY), limits=limits, advice=ADVICE)
+        equations = judged(system, equations, found) if found else equations
+    return dataclasses.replace(equations, limits=equations.limits._replace(P_min=0.0, P_max=math.inf))
 
 
 PENG_ROBINSON = Model(
@@ -83,5 +90,7 @@ PENG_ROBINSON = Model(
     questions={SOLUBILITY: _solubility, HENRY: _henry, **inverses(_solubility)},
     knows=claims.knows,
     covers=claims.covers,
-    fitting=dataclasses.replace(K12_OR_SUBLIMATION, shortcuts={"values_only": 1.0}),
+    mixtures=ROLES,
+    parameter_named=parameter_named,
+    fitting=dataclasses.replace(K12_OR_SUBLIMATION, shortcuts={"values_only": 1.0}, bubble_points=True),
 )

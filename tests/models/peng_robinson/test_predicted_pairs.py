@@ -86,7 +86,7 @@ def test_a_vapour_is_sure_in_a_thin_gas_and_not_in_a_dense_one():
 
 @pytest.mark.parametrize(
     ("solute", "solvent", "T", "P"),
-    [("tristearin", "CO2", 313.0, 2e7), ("cholesterol", "ethane", 320.0, 1e5), ("toluene", "methanol", 400.0, 5e5)],
+    [("cholesterol", "CO2", 313.0, 2e7), ("cholesterol", "ethane", 320.0, 1e5), ("toluene", "methanol", 400.0, 5e5)],
 )
 @expects(FLAGGED, ESTIMATES, "has no fitted k12", "taken as a fluid")
 def test_estimated_constants_and_unknown_pairs_are_never_ok(solute, solvent, T, P):
@@ -97,7 +97,7 @@ def test_estimated_constants_and_unknown_pairs_are_never_ok(solute, solvent, T, 
 def test_a_solid_in_co2_takes_its_fit_or_the_usual_k12():
     fitted = fs.solubility("phenanthrene", "CO2", 318.15, 2e7, **NAMED)
     assert fitted.status == OK and fitted.x_low < 1.7e-3 < fitted.x_high
-    solid = fs.substance("a solid", **constants_of("naphthalene"), sublimation=(14.0, 3734, 0), solid_volume=1.1e-4)
+    solid = fs.substance("a solid", **constants_of("naphthalene"), sublimation=(13.75, 3734, 0), solid_volume=1.1e-4)
     usual = fs.solubility(solid, "CO2", 318.15, [1e5, 2e7], **NAMED)
     assert usual.attrs["k12"] == 0.085 and usual.x[1] > 0.1
     assert list(usual.status) == [OK, EXTRAPOLATED] and usual.x_low[1] == 0

@@ -42,7 +42,7 @@ def _overridden(substance: Substance) -> dict[str, float]:
     for name in CRITICAL:
         given = substance.given.get(name)
         usual = catalogue.look_up(substance.cas, name) if substance.cas and isinstance(given, float) else None
-        if usual and not math.isclose(given, usual.value, rel_tol=0.02, abs_tol=0.02):
+        if usual and not math.isclose(substance.given[name], usual.value, rel_tol=0.02, abs_tol=0.02):
             found[name] = usual.value
     return found
 
@@ -137,7 +137,7 @@ class _Parties(NamedTuple):
 
 
 def _fitted(parties: _Parties, pair: Pair) -> Interaction:
-    doubt, limits, spread = doubt_of(pair, parties.scale), pair.limits, UNKNOWN
+    doubt, limits = doubt_of(pair, parties.scale), pair.limits
     if pair.variant == shipped.HENRY:
         spread, limits = parties.by_side("henry", doubt), _PREDICTED_RANGE
     elif pair.variant == shipped.FLUID:

@@ -70,7 +70,7 @@ class Side(NamedTuple):
 
     cas: np.ndarray
     descriptors: np.ndarray
-    index: np.ndarray
+    places: np.ndarray
 
     @staticmethod
     def of(fluids: list[Fluid]) -> "Side":
@@ -86,7 +86,7 @@ class Side(NamedTuple):
         ] == other.cas
 
     def by_pair(self, other: "Side", matrix: np.ndarray) -> np.ndarray:
-        return matrix.take(other.index, axis=1).take(self.index, axis=0)
+        return matrix.take(other.places, axis=1).take(self.places, axis=0)
 
 
 Pairs = tuple[Side, Side]

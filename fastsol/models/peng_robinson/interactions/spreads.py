@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -37,7 +38,8 @@ class Doubt(NamedTuple):
         return self.level**2 + (0.01 * self.rise * beyond) ** 2
 
 
-class InLiquid(NamedTuple):
+@dataclass(frozen=True)
+class InLiquid:
     """For a gas in a liquid. The exact sensitivity to k12 sorts the errors hardly better, and costs a derivative."""
 
     floor: float
@@ -70,15 +72,16 @@ def sensitivity(solute: Fluid, solvent: Fluid, values: Mapping[str, Any]) -> Any
     return 2 * leverage(solute, solvent, values["T"]) * (eta / (1 + 0.65 * eta))
 
 
-class InGas(NamedTuple):
+@dataclass(frozen=True)
+class InGas:
     """For a solid, or for the heavier of two fluids: its vapour pressure counts, and k12 as the solvent gets dense."""
 
     solute: Fluid
     solvent: Fluid
     Tm: float
     k12_width: float
-    doubt: Doubt = Doubt()  # scaled to a further half-width of k12
-    richest: float = 1.0  # an x beyond which the equation is running away towards a melt
+    doubt: Doubt  # scaled to a further half-width of k12
+    richest: float  # an x beyond which the equation is running away towards a melt
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         T = values["T"]
@@ -89,7 +92,8 @@ class InGas(NamedTuple):
         return width
 
 
-class Either(NamedTuple):
+@dataclass(frozen=True)
+class Either:
     """One spread below a threshold of T or of P, and another from there on."""
 
     condition: str

@@ -1,0 +1,125 @@
+"""From a system with a mixture in it to the equations of the kernels here."""
+
+import dataclasses
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+
+from fastsol.engine.kernel import Kernel
+from fastsol.errors import InputError
+from fastsol.models.peng_robinson.interactions import choice
+from fastsol.models.peng_robinson.interactions.choice import Interaction
+from fastsol.models.peng_robinson.interactions.spreads import UNKNOWN
+from fastsol.models.peng_robinson.multicomponent import causes, interactions, mixing
+from fastsol.models.peng_robinson.multicomponent.interactions import Blended, Link, Side
+from fastsol.models.peng_robinson.states import frozen_below, solute_inputs
+from fastsol.models.peng_robinson.verdict import judged
+from fastsol.quantities import DENSITY, HENRY, X_OTHER, Quantity, X
+from fastsol.system.equations import Equations, Limits
+from fastsol.system.intervals import FITTED, PREDICTED, YOURS
+from fastsol.system.system import System
+
+_TRACES = 1e-4  # a product of two shares within one side below which their k makes no difference
+_MOST_NAMED = 4
+
+
+def _sides(system: System) -> tuple[Side, Side]:
+    if len(system.components) > mixing.MOST:
+        raise InputError(f"peng-robinson takes up to {mixing.MOST} components, and {len(system.components)} were given")
+    for first, second in itertools.combinations(system.components.values(), 2):
+        if first.key == second.key:
+            raise InputError(f"{first.name} is in both the solute and the solvent; leave it out of one")
+    if any(mixture.known_as and not mixture.parts for mixture in system.mixtures.values()):
+        raise InputError("peng-robinson knows no salts; for seawater use the model 'aqueous'")
+    return Side.of(system, "solvent"), Side.of(system, "solute")
+
+
+def _components(system: System, solvent: Side, solute: Side) -> tuple[dict[Any, Any], np.ndarray]:
+    labels, table = [*solvent.labels, *solute.labels], np.zeros(mixing.TABLE_LENGTH)
+    table[: mixing.MOLES_PER_AMOUNT] = len(solvent.labels), len(labels), solvent.by_molality, solute.by_molality
+    table[mixing.MOLES_PER_AMOUNT :][: len(labels)] = *solvent.moles_per_amount, *solute.moles_per_amount
+    table[mixing.FROZEN_BELOW :][: len(solvent.labels)] = [frozen_below(system, label) for label in solvent.labels]
+    table[mixing.TRUSTED_BELOW :] = math.inf
+    inputs: dict[Any, Any] = {"kappa_1978": float(system.option("kappa") == 1978)}
+    inputs["check_mixture"] = float(system.option("check_stability"))
+    amounts = system.amounts("solvent") | system.amounts("solute")
+    for c, label in enumerate(labels):
+        inputs |= {(name, c): system.constant(f"{label}.{name}") for name in choice.CRITICAL}
+        inputs["amount", c] = amounts.get(label, 0.0)
+    return inputs, table
+
+
+def _interactions(
+    system: System, labels: list[str], answer: str, inputs: dict[Any, Any], table: np.ndarray
+) -> tuple[dict[Link, Interaction], list[str]]:
+    """Put each k among the inputs. Return those that fastsol supplied, and the names of the guesses among them."""
+    given, supplied, guesses = interactions.given_names(system), {}, []
+    for link in interactions.links(system):
+        place = mixing.place(labels.index(link.first), labels.index(link.second))
+        name, found = given.get(frozenset(link[:2])), Interaction(0.0, 0.0, "default")
+        if name is None:
+            name = link.name
+            found = supplied[link] = link.supplied(system, answer) or found._replace(distrust="unknown")
+            system.declared.setdefault(name, interactions.parameter_named(name))
+            if found.distrust:
+                table[mixing.TRUSTED_BELOW + place] = 0.0 if link.across else _TRACES
+                guesses.append(name)
+        inputs["k", place] = system.parameter(name, found.k12, found.source)
+        if link.name == "k12":
+            inputs["main_slope"] = system.parameter("k12_slope", found.k12_slope, found.source)
+            system.warnings += found.warnings
+        elif found.k12_slope:
+            table[mixing.SLOPE + place] = found.k12_slope
+            system.record(f"{name}_slope", found.k12_slope, found.source)
+    return supplied, guesses
+
+
+def _equations(system: System, kernel: Kernel, outputs: tuple[Quantity, ...]) -> tuple[Equations, Interaction | None]:
+    """With the verdict on all the k together, unless the answer rests on the user's."""
+    solvent, solute = _sides(system)
+    inputs, table = _components(system, solvent, solute)
+    supplied, guesses = _interactions(system, [*solvent.labels, *solute.labels], outputs[0].name, inputs, table)
+    more = f" and {len(guesses) - _MOST_NAMED} more" if len(guesses) > _MOST_NAMED else ""
+    guessed = f"no fit or sound prediction gives {', '.join(guesses[:_MOST_NAMED])}{more}; supply your own"
+    advice = causes.ADVICE | {causes.GUESSED: guessed}
+    equations = Equations(kernel, inputs, outputs, table, advice=advice, evidence=YOURS)
+    across = {link: found for link, found in supplied.items() if link.across}
+    fitted = all(found.evidence == FITTED for found in across.values())
+    if fitted and len(across) < len(solvent.labels) * len(solute.labels):
+        return equations, None
+    spread = Blended(solvent, solute, {link: found.spread for link, found in across.items()})
+    main = across.get(Link("solute", "solvent", True))
+    verdict = Interaction(0.0, 0.0, "", FITTED if fitted else PREDICTED, spread, main.limits if main else Limits())
+    return equations, verdict._replace(spread=UNKNOWN) if main and system.given("k12_slope") else verdict
+
+
+def solubility(system: System, outputs: tuple[Quantity, ...]) -> Equations:
+    from fastsol.models.peng_robinson.multicomponent.kernel import SOLUBILITY  # a binary call does without it
+
+    rows: dict[Quantity, Any] = {}
+    solid: dict[str, Any] = {}
+    limits = Limits()
+    if "solute" not in system.mixtures:
+        solid, limits = solute_inputs(system)
+    elif system.option("solute_phase") == "solid":
+        raise InputError("a solute that is a mixture can't be a solid; ask for each solid on its own")
+    else:
+        for c, label in enumerate(interactions.labels_of(system, "solute")):
+            name = system.components[label].name
+            rows[Quantity("x_component", "1", "mole fraction of each gas in the liquid", component=name)] = (
+                "x_component",
+                c,
+            )
+        outputs = (X, X_OTHER, DENSITY, *rows)
+    equations, verdict = _equations(system, SOLUBILITY, outputs)
+    equations = dataclasses.replace(equations, inputs={**equations.inputs, **solid}, limits=limits, rows=rows)
+    return judged(system, equations, verdict) if verdict else equations
+
+
+def henry(system: System) -> Equations:
+    from fastsol.models.peng_robinson.multicomponent.henry import HENRY as KERNEL
+
+    equations, verdict = _equations(system, KERNEL, (HENRY, DENSITY))
+    return judged(system, equations, verdict) if verdict else equations

@@ -1,0 +1,133 @@
+"""Each pair's k in a mixture: what it is called, where it comes from, and what it adds to the interval."""
+
+import itertools
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fastsol.errors import InputError
+from fastsol.models.peng_robinson.interactions import choice
+from fastsol.models.peng_robinson.interactions.choice import Interaction
+from fastsol.quantities import Quantity
+from fastsol.substances.common import fold
+from fastsol.substances.substance import substance
+from fastsol.system.intervals import Spread, widths
+from fastsol.system.system import ROLES, System
+
+MAIN = frozenset(ROLES)
+
+
+def parameter_named(name: str) -> Quantity | None:
+    if name.startswith("k.") and "." in name[3:-1]:
+        return Quantity(name, "1", f"binary interaction parameter of {name[2:].replace('.', ' and ', 1)}", scale=1.0)
+    return None
+
+
+def labels_of(system: System, role: str) -> list[str]:
+    """The balance first."""
+    return [role, *(part.label for part in system.mixtures[role].parts)] if role in system.mixtures else [role]
+
+
+def _label_for(system: System, word: str) -> str | None:
+    """The component that a role, a label or any name of its substance stands for."""
+    for label, member in system.components.items():
+        if fold(word) in (fold(label), fold(member.name)):
+            return label
+    with suppress(InputError):
+        key = substance(word).key
+        return next((label for label, member in system.components.items() if member.key == key), None)
+    return None
+
+
+def _pair_named(system: System, name: str) -> frozenset[str]:
+    words = name.split(".")[1:]
+    for cut in range(1, len(words)):
+        first, second = _label_for(system, ".".join(words[:cut])), _label_for(system, ".".join(words[cut:]))
+        if first and second and first != second:
+            return frozenset((first, second))
+    raise InputError(f"{name} must name two components of {system.title}, which are {', '.join(system.components)}")
+
+
+def given_names(system: System) -> dict[frozenset[str], str]:
+    """The name under which the user gave each pair's k."""
+    found = {MAIN: "k12"} if system.given("k12") else {}
+    for name in system.parameters:
+        if parameter_named(name) and name not in system.components:
+            if (pair := _pair_named(system, name)) in found:
+                raise InputError(f"{found[pair]} and {name} are the same parameter; give one of them")
+            found[pair] = name
+    return found
+
+
+class Link(NamedTuple):
+    """Two components. Across the two sides the solute's is the first."""
+
+    first: str
+    second: str
+    across: bool
+
+    @property
+    def name(self) -> str:
+        return "k12" if {self.first, self.second} == MAIN else f"k.{self.first}.{self.second}"
+
+    def supplied(self, system: System, answer: str) -> Interaction | None:
+        first, second = system.components[self.first], system.components[self.second]
+        if self.across:
+            return choice.supplied(first, second, answer)
+        # Within a side the lesser part is the one that is dissolved, unless only the other way round is fitted.
+        if choice.own_pair(first, second) and not choice.own_pair(second, first):
+            first, second = second, first
+        return choice.supplied(second, first, answer)
+
+
+def links(system: System) -> list[Link]:
+    solvents, solutes = labels_of(system, "solvent"), labels_of(system, "solute")
+    within = [Link(*pair, False) for side in (solvents, solutes) for pair in itertools.combinations(side, 2)]
+    return [Link(*pair, True) for pair in itertools.product(solutes, solvents)] + within
+
+
+class Side(NamedTuple):
+    labels: list[str]
+    moles_per_amount: list[float]
+    by_molality: bool
+
+    @staticmethod
+    def of(system: System, role: str) -> "Side":
+        if role not in system.mixtures:
+            return Side([role], [1.0], False)
+        return Side(labels_of(system, role), system.moles_per_amount(role), system.mixtures[role].basis == "molality")
+
+    def shares(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        amounts = [np.asarray(values[label]) for label in self.labels[1:]]
+        balance = 1.0 if self.by_molality else 1.0 - sum(amounts)
+        moles = [amount * weight for amount, weight in zip([balance, *amounts], self.moles_per_amount, strict=True)]
+        total = sum(moles)
+        return {label: each / total for label, each in zip(self.labels, moles, strict=True)}
+
+
+@dataclass(frozen=True)
+class Blended:
+    """For each part of the solute, the mean of its spreads in the solvent's parts; and of those the widest.
+
+    Each k acts in proportion to its share of the solvent. Adding their errors takes them to be all of one sign.
+    """
+
+    solvent: Side
+    solute: Side
+    spreads: dict[Link, Spread]
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        shares = self.solvent.shares(values) | self.solute.shares(values)
+        widest: list[Any] = [0.0, 0.0]
+        for label in self.solute.labels:
+            means: list[Any] = [0.0, 0.0]
+            for link, spread in self.spreads.items():
+                for end, width in enumerate(widths(spread, values) if link.first == label else ()):
+                    means[end] = means[end] + np.where(shares[link.second] > 0, shares[link.second] * width, 0.0)
+            widest = [
+                np.maximum(old, np.where(shares[label] > 0, new, 0.0)) for old, new in zip(widest, means, strict=True)
+            ]
+        return tuple(widest)
