@@ -8,8 +8,9 @@ import math
 
 from fastsol.engine import series
 from fastsol.engine.jit import compiled, inlined
+from fastsol.engine.status import EXTRAPOLATED, NO_SOLVENT_PHASE, OK, cause
 from fastsol.engine.tile import Table, Tile
-from fastsol.engine.vector_math import at_least, clip, replaced, select
+from fastsol.engine.vector_math import at_least, at_most, clip, replaced, select
 from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.system.k12_line import k12_at_T
 
@@ -21,6 +22,9 @@ RANGES = 2 * SOLVENT * series.LENGTH
 SATURATION_END = RANGES + 8
 
 BOYLE_DENSITY = 1.8  # in critical densities
+VIRIAL_LIMIT = 0.6  # the same
+VANISHING, NEAR_CRITICAL, TOO_EXPANDED, BEYOND_FITTED_P, BEYOND_FITTED_T = (cause(EXTRAPOLATED, n) for n in range(1, 6))
+BOILS, NO_DENSE_STATE, SUPERCRITICAL, NO_GAS = (cause(NO_SOLVENT_PHASE, n) for n in range(1, 5))
 INPUTS = ("k12", "k12_slope", "Vc2", "Vc1", "one_fluid")
 COEFFICIENTS = (("A", 5), ("B", 6), "anchor2", "anchor1", "to_p", "P_limit")
 SCRATCH = ("inverse_T", "A2", "B2", "A1", "B1")
@@ -170,9 +174,23 @@ def potentials(
 
 
 @inlined
-def outside_range(tile: Tile, i: int, x: float, P: float, rho: float) -> bool:
+def range_status(tile: Tile, i: int, x: float, P: float, rho: float) -> float:
     critical_volume = 1e3 * (x * tile.Vc2[i] + (1.0 - x) * tile.Vc1[i])
-    return (tile.P_limit[i] < P) | (rho * critical_volume < BOYLE_DENSITY)
+    found = select(tile.P_limit[i] < P, BEYOND_FITTED_P, select(rho * critical_volume < BOYLE_DENSITY, TOO_EXPANDED, OK))
+    return select(tile.P_limit[i] == 0.0, BEYOND_FITTED_T, found)
+
+
+@inlined
+def densest_gas(Bv: float, Cv: float, Vc: float) -> float:
+    """The critical density, or the top of the virial isotherm if that comes first."""
+    top = 1.0 / (math.sqrt(Bv * Bv - 3.0 * Cv) - Bv)
+    return at_most(select(top > 0.0, top, math.inf), 1e-3 / Vc)
+
+
+@inlined
+def gas_step(Bv: float, Cv: float, p: float, rho: float) -> float:
+    """Newton's change in the density of a virial gas."""
+    return (p - rho * (1.0 + rho * (Bv + Cv * rho))) / at_least(1.0 + rho * (2.0 * Bv + 3.0 * Cv * rho), 1e-12)
 
 
 @compiled

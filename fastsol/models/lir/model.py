@@ -10,14 +10,14 @@ import numpy as np
 
 from fastsol.engine import series
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, NO_SOLVENT_PHASE
+from fastsol.engine.status import METASTABLE, MISCIBLE
 from fastsol.engine.tile import Table
 from fastsol.errors import MissingDataError
-from fastsol.models.lir import constants, mixture, properties, solubility
+from fastsol.models.lir import constants, mixture, properties, solubility, spread
 from fastsol.quantities import DENSITY, PRESSURE, TEMPERATURE, X_OTHER, Quantity, X
 from fastsol.quantities import HENRY as HENRYS_CONSTANT
 from fastsol.substances.common import WATER
-from fastsol.system import pairs
+from fastsol.system import intervals, pairs
 from fastsol.system.equations import Equations, Input, Limits
 from fastsol.system.interaction import K12, K12_SLOPE, interaction
 from fastsol.system.model import Fitting, Model
@@ -41,17 +41,35 @@ _PURE = (
     Quantity("repulsion", "1", "repulsive part, (5/4) B rho^4"),
     Quantity("anchor", "1", "anchoring constant c"),
 )
+_GAS = (
+    Quantity("density", DENSITY.units, "molar density of the gas"),
+    _PURE[1],
+    Quantity("helmholtz", "1", "residual Helmholtz energy over RT"),
+)
 _QUARTIC = tuple(
     Quantity(name, "L^4/mol^4" if name.endswith("2") else "L^2/mol^2", f"coefficient {name} of the quartic")
     for name in ("a", "b", "c1", "c2", "d1", "d2", "e1", "e2")
 )
 STATE = Question("state", (TEMPERATURE, PRESSURE), parameters=(_COMPOSITION,))
 PURE = Question("pure state", (TEMPERATURE, PRESSURE), pure=True)
+GAS = Question("gas state", (TEMPERATURE, PRESSURE), pure=True)
 QUARTIC = Question("quartic")
 _LIKE_SIZES = 1.4
 _ADVICE = {
-    EXTRAPOLATED: "outside the range of the fluids' coefficients or of k12, or the solute is near critical",
-    NO_SOLVENT_PHASE: "the solvent boils, or the regularity has no dense state (as with He or H2 above 200 K)",
+    mixture.VANISHING: "x is below 1e-200",
+    mixture.NEAR_CRITICAL: "the pure solute is near its critical density, too dense for a virial gas and too thin for lir",
+    mixture.TOO_EXPANDED: "the liquid is thinner than 1.8 critical densities, where the regularity ends",
+    mixture.BEYOND_FITTED_P: "P is above the range of the solvent's coefficients",
+    mixture.BEYOND_FITTED_T: "T is outside the range of a fluid's coefficients",
+    METASTABLE: "a liquid richer in the solute is more stable",
+    properties.SUPERHEATED: "P is below the vapour pressure, so the liquid is superheated",
+    properties.SUPERSATURATED: "P is above the vapour pressure, so the gas would condense",
+    MISCIBLE: "the solute is a dense fluid here, and mixes in all proportions",
+    mixture.BOILS: "the solvent boils",
+    mixture.NO_DENSE_STATE: "the regularity has no dense state for these fluids here",
+    mixture.SUPERCRITICAL: "the solvent is above its critical temperature",
+    mixture.NO_GAS: "the virial series has no gas at this pressure",
+    properties.NO_FRACTION: "x is not between 0 and 1",
 }
 
 
@@ -125,7 +143,7 @@ def _equations(system: System, kernel: Kernel, outputs: tuple[Quantity, ...], sa
     parts += [fluid[name] for name in ("ranges", "saturation_end") for fluid in fluids]
     Vc2, Vc1 = system.constant("solute.Vc"), system.constant("solvent.Vc")
     inputs: dict[str, Input | float] = {"Vc2": Vc2, "Vc1": Vc1}
-    limits = Limits()
+    limits, trust = Limits(), dict[str, Any]()
     if not system.question.pure:
         pair = _pair(system)
         if pair:
@@ -135,9 +153,20 @@ def _equations(system: System, kernel: Kernel, outputs: tuple[Quantity, ...], sa
             sizes = [_typical_volume(system, role) for role in ("solute", "solvent")]
             like = max(sizes) <= _LIKE_SIZES * min(sizes)
             mixing = system.option("mixing", "published" if like else "one-fluid", "by the critical volumes")
-        k12, limits = interaction(system, pair if pair and anchored and pair.variant == mixing else None)
+        pair = pair if pair and anchored and pair.variant == mixing else None
+        k12, limits = interaction(system, pair)
+        trust = _trust(system, pair, anchored)
         inputs |= k12 | {"one_fluid": float(mixing == "one-fluid")}
-    return Equations(kernel, inputs, outputs, np.concatenate(parts), limits, _ADVICE)
+    return Equations(kernel, inputs, outputs, np.concatenate(parts), limits, _ADVICE, **trust)
+
+
+def _trust(system: System, pair: pairs.Pair | None, anchored: bool) -> dict[str, Any]:
+    """The evidence, and the spread where errors have been measured: for shipped fluids, anchored."""
+    if any(map(system.given, ("k12", "k12_slope", "solute.lir", "solvent.lir"))):
+        return {"evidence": intervals.YOURS}
+    measured = anchored and system.question.answer is not None
+    width = spread.Fitted(pair.T_min, pair.T_max, pair.x_min) if pair else spread.UNFITTED
+    return {"evidence": intervals.FITTED if pair else intervals.PREDICTED, "spread": width if measured else None}
 
 
 def _typical_volume(system: System, role: str) -> float:
@@ -159,6 +188,7 @@ LIR = Model(
         HENRY: lambda system: _equations(system, properties.HENRY, (HENRYS_CONSTANT, DENSITY), "solvent"),
         STATE: _state,
         PURE: lambda system: _equations(system, properties.STATE, _PURE),
+        GAS: lambda system: _equations(system, properties.GAS, _GAS, "solvent"),
         QUARTIC: lambda system: _equations(system, properties.QUARTIC, _QUARTIC),
     },
     # Its other pairs are as well served by the Peng-Robinson equation, which has a wider range.

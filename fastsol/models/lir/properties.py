@@ -3,10 +3,13 @@
 from fastsol.engine import series
 from fastsol.engine.jit import compiled
 from fastsol.engine.kernel import Kernel
-from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, NO_SOLVENT_PHASE, OK
+from fastsol.engine.status import INVALID_INPUT, METASTABLE, OK, cause
 from fastsol.engine.tile import Table, Tile
-from fastsol.engine.vector_math import at_least, exp, log, select
+from fastsol.engine.vector_math import at_least, at_most, clip, exp, log, select
 from fastsol.models.lir import mixture
+
+SUPERHEATED, SUPERSATURATED = cause(METASTABLE, 1), cause(METASTABLE, 2)
+NO_FRACTION = cause(INVALID_INPUT, 1)
 
 
 @compiled
@@ -24,9 +27,9 @@ def _potentials(tile: Tile, count: int) -> None:
 def _flag(tile: Tile, count: int) -> None:
     for i in range(count):
         x = tile.x[i]
-        found = select(mixture.outside_range(tile, i, x, tile.pressure[i], tile.rho[i]), EXTRAPOLATED, OK)
-        found = select(tile.rho[i] > 0.0, found, NO_SOLVENT_PHASE)
-        tile.status[i] = at_least(tile.status[i], select((x >= 0.0) & (x <= 1.0), found, INVALID_INPUT))
+        found = mixture.range_status(tile, i, x, tile.pressure[i], tile.rho[i])
+        found = select(tile.rho[i] > 0.0, found, mixture.NO_DENSE_STATE)
+        tile.status[i] = at_least(tile.status[i], select((x >= 0.0) & (x <= 1.0), found, NO_FRACTION))
 
 
 @compiled
@@ -61,7 +64,7 @@ def _solve_state(tile: Tile, count: int, table: Table) -> None:
         tile.repulsion[i] = 1.25 * tile.B_mixed[i] * s * s
         tile.anchor[i], tile.mu[i] = tile.anchor1[i], tile.mu_solvent[i]
         superheated = (tile.x[i] == 0.0) & (tile.P[i] < 0.97 * tile.P_saturated[i])
-        tile.status[i] = at_least(tile.status[i], select(superheated, METASTABLE, OK))
+        tile.status[i] = at_least(tile.status[i], select(superheated, SUPERHEATED, OK))
 
 
 STATE = Kernel(
@@ -83,8 +86,8 @@ def _solve_quartic(tile: Tile, count: int, table: Table) -> None:
         tile.c1[i], tile.d1[i] = tile.A[2, i] + 3.0 * tile.A[3, i], 2.0 * (tile.A[1, i] + tile.A[2, i])
         tile.e1[i], tile.e2[i] = 3.0 * tile.A[0, i] + tile.A[1, i], 5.0 * tile.B[0, i] + tile.B[1, i]
         tile.c2[i], tile.d2[i] = 3.0 * tile.B[2, i], 4.0 * tile.B[1, i] + 2.0 * tile.B[2, i]
-        found = select(tile.P_limit[i] > 0.0, OK, EXTRAPOLATED)
-        tile.status[i] = at_least(tile.status[i], select(tile.a[i] == tile.a[i], found, NO_SOLVENT_PHASE))
+        found = select(tile.P_limit[i] > 0.0, OK, mixture.BEYOND_FITTED_T)
+        tile.status[i] = at_least(tile.status[i], select(tile.a[i] == tile.a[i], found, mixture.NO_DENSE_STATE))
 
 
 QUARTIC = Kernel(
@@ -113,8 +116,9 @@ def _solve_henry(tile: Tile, count: int, table: Table) -> None:
     _flag(tile, count)
     for i in range(count):
         tile.H[i] = exp(tile.ln_result[i])
-        liquid = (tile.T[i] < table[mixture.SATURATION_END + 1]) & (tile.ln_result[i] < 700.0)
-        tile.status[i] = at_least(tile.status[i], select(liquid, OK, NO_SOLVENT_PHASE))
+        found = select(abs(tile.ln_result[i]) < 700.0, OK, mixture.NO_DENSE_STATE)  # or H would be 0 or infinite
+        found = select(tile.T[i] < table[mixture.SATURATION_END + 1], found, mixture.SUPERCRITICAL)
+        tile.status[i] = at_least(tile.status[i], found)
 
 
 HENRY = Kernel(
@@ -126,4 +130,41 @@ HENRY = Kernel(
     prepare=_prepare_saturated,
     solve=_solve_henry,
     step=_ln_henry,
+)
+
+
+@compiled
+def _prepare_gas(tile: Tile, count: int, table: Table) -> None:
+    _prepare_saturated(tile, count, table)
+    series.evaluate(table, mixture.BV, tile.inverse_T, tile.Bv, count)
+    series.evaluate(table, mixture.CV, tile.inverse_T, tile.Cv, count)
+
+
+@compiled
+def _solve_gas(tile: Tile, count: int, table: Table) -> None:
+    for i in range(count):
+        Bv, Cv, p = tile.Bv[i], tile.Cv[i], tile.P[i] * tile.to_p[i]
+        most = mixture.densest_gas(Bv, Cv, tile.Vc2[i])
+        exists, rho = p < most * (1.0 + most * (Bv + Cv * most)), at_most(p, most)
+        for _ in range(60 if exists else 0):
+            change = mixture.gas_step(Bv, Cv, p, rho)
+            rho = clip(rho + change, 0.5 * rho, most)
+            if not abs(change) > 1e-9 * rho:
+                break
+        tile.density[i], tile.mu[i] = 1e3 * rho, rho * (2.0 * Bv + 1.5 * Cv * rho)
+        tile.helmholtz[i] = rho * (Bv + 0.5 * Cv * rho)
+        found = select(1e3 * rho * tile.Vc2[i] > mixture.VIRIAL_LIMIT, mixture.NEAR_CRITICAL, OK)
+        found = select(tile.P_limit[i] == 0.0, mixture.BEYOND_FITTED_T, found)
+        found = select(0.0 < tile.P_saturated[i] < tile.P[i], SUPERSATURATED, found)
+        tile.status[i] = at_least(tile.status[i], select(exists, found, mixture.NO_GAS))
+
+
+GAS = Kernel(
+    "lir-gas",
+    inputs=mixture.INPUTS,
+    coefficients=(*mixture.COEFFICIENTS, "P_saturated", "Bv", "Cv"),
+    outputs=("density", "mu", "helmholtz"),
+    scratch=mixture.SCRATCH,
+    prepare=_prepare_gas,
+    solve=_solve_gas,
 )

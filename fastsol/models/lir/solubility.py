@@ -10,14 +10,13 @@ from fastsol.engine import series
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
 from fastsol.engine.roots import first_rising_root, lock_step
-from fastsol.engine.status import EXTRAPOLATED, METASTABLE, MISCIBLE, NO_SOLVENT_PHASE, OK
-from fastsol.engine.tile import Table, Tile
+from fastsol.engine.status import METASTABLE, MISCIBLE, OK
+from fastsol.engine.tile import Table, Tile, from_lane
 from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, exp, log, replaced, select
-from fastsol.models.lir import mixture
+from fastsol.models.lir import anchors, mixture
 
 _TOLERANCE = 2e-6  # on the last step; what remains after it is its square
 _LONGEST_STEP = 0.3  # in x, so that no root is stepped over
-_VIRIAL_LIMIT = 0.6  # in critical densities
 _TRIAL_LIQUIDS = (0.5, 0.7, 0.85, 0.95, 0.99)
 _STABILITY_MARGIN = 0.02  # of RT: what taking the other phase as pure costs anyway
 
@@ -34,9 +33,7 @@ def _prepare(tile: Tile, count: int, table: Table) -> None:
     for i in range(count):
         # The solute is a gas up to its vapour pressure, the critical density, or the top of the virial isotherm.
         Bv, Cv = tile.Bv[i], tile.Cv[i]
-        top = 1.0 / (math.sqrt(Bv * Bv - 3.0 * Cv) - Bv)
-        rho = at_most(select(top > 0.0, top, math.inf), 1e-3 / tile.Vc2[i])
-        tile.gas_limit[i] = rho
+        tile.gas_limit[i] = rho = mixture.densest_gas(Bv, Cv, tile.Vc2[i])
         tile.p_condensed[i] = at_most(rho * (1.0 + rho * (Bv + Cv * rho)), tile.p_saturated[i])
     for i in range(count):
         tile.solvent_least[i] = mixture.least_density(tile.A1[i], tile.B1[i])
@@ -45,20 +42,22 @@ def _prepare(tile: Tile, count: int, table: Table) -> None:
 
 
 @compiled
-def _solve_other_density(tile: Tile, count: int) -> None:
-    """The density of the pure solute, from its virial series as a gas and from the regularity otherwise."""
+def _solve_other_density(tile: Tile, count: int, started: bool) -> None:
+    """The density of the pure solute, from its virial series as a gas and from the regularity otherwise.
+
+    If `started`, `other_rho` already holds a guess at the gas's.
+    """
     condensed = 0
     for i in range(count):
         gas = tile.p[i] < tile.p_condensed[i]
         condensed += (not gas) & (tile.status[i] == OK)
-        tile.dense[i] = select(gas, 0.0, 1.0)
-        tile.other_rho[i] = select(gas & (tile.status[i] == OK), at_most(tile.p[i], tile.gas_limit[i]), math.nan)
+        tile.dense[i], guess = select(gas, 0.0, 1.0), select(started, tile.other_rho[i], tile.p[i])
+        tile.other_rho[i] = select(gas & (tile.status[i] == OK), at_most(guess, tile.gas_limit[i]), math.nan)
     for _ in range(60 if condensed < count else 0):
         unfinished = 0
         for i in range(count):
-            rho, Bv, Cv = tile.other_rho[i], tile.Bv[i], tile.Cv[i]
-            slope = at_least(1.0 + rho * (2.0 * Bv + 3.0 * Cv * rho), 1e-12)
-            change = (tile.p[i] - rho * (1.0 + rho * (Bv + Cv * rho))) / slope
+            rho = tile.other_rho[i]
+            change = mixture.gas_step(tile.Bv[i], tile.Cv[i], tile.p[i], rho)
             moving = abs(change) > 1e-7 * rho
             unfinished += moving
             tile.other_rho[i] = replaced(moving, clip(rho + change, 0.5 * rho, tile.gas_limit[i]), rho)
@@ -161,8 +160,10 @@ def _start(tile: Tile, count: int) -> None:
     _evaluate(tile, count)
     for i in range(count):
         K2, K1, rho = tile.K2[i], tile.K1[i], tile.rho[i]
-        liquid = (rho > 1.0001 * tile.solvent_least[i]) & (1e3 * rho * tile.Vc1[i] > 1.0) & (K1 < 1.0) & (K2 >= 0.0)
-        tile.status[i] = at_least(tile.status[i], select(liquid, OK, NO_SOLVENT_PHASE))
+        dense = (rho > 1.0001 * tile.solvent_least[i]) & (1e3 * rho * tile.Vc1[i] > 1.0) & (K2 >= 0.0)
+        liquid = dense & (K1 < 1.0)
+        found = select(liquid, OK, select(dense, mixture.BOILS, mixture.NO_DENSE_STATE))
+        tile.status[i] = at_least(tile.status[i], found)
         # Where K2 rises with x the root is unique and short of Henry's law; where it falls, approach from below.
         henry, rise = at_most((1.0 - K1) / at_least(K2 - K1, 1e-300), 100.0), at_least(tile.curvature[i], 0.0)
         x = 2.0 * henry / (1.0 + math.sqrt(1.0 + 5.0 * rise * henry))
@@ -213,7 +214,7 @@ def _may_split(tile: Tile, i: int) -> bool:
     """A solute-rich liquid can win only where the solute's activity is high, and above its mole fraction."""
     activity = tile.x_other[i] * select(tile.dense[i] != 0.0, 1.0, 1.1 * tile.p[i])
     reference = select(tile.dense[i] != 0.0, 1.0, tile.p_saturated[i])
-    return (tile.status[i] <= EXTRAPOLATED) & (activity > reference * at_least(1.15 * tile.x[i], 0.5))
+    return (tile.status[i] < METASTABLE) & (activity > reference * at_least(1.15 * tile.x[i], 0.5))
 
 
 @compiled
@@ -238,13 +239,50 @@ def _check_stability(tile: Tile, count: int) -> None:
 
 
 @compiled
+def _converge(tile: Tile, count: int, started: bool) -> None:
+    _solve_other_density(tile, count, started)
+    _other_potential(tile, count)
+    if not started:
+        _start(tile, count)
+    _iterate(tile, count)
+
+
+@compiled
+def _start_from_anchors(tile: Tile, count: int) -> bool:
+    """False unless the anchors, which include both ends of the run, are liquids on one smooth branch."""
+    if not anchors.place(tile, count):
+        return False
+    _converge(tile, anchors.COUNT, False)
+    sound, miscible = 0, 0
+    for j in range(anchors.COUNT):
+        sound += (tile.status[j] == OK) & (tile.error[j] <= _TOLERANCE) & (tile.dense[j] == tile.dense[0])
+        miscible += tile.x[j] == 1.0
+        tile.smooth[0, j], tile.smooth[1, j], tile.smooth[2, j] = tile.x[j], tile.v[j], tile.other_rho[j]
+    anchors.lift(tile)
+    if sound < anchors.COUNT or 0 < miscible < anchors.COUNT:
+        return False
+    for k in range(3):
+        if not anchors.interpolate(tile, k, count):
+            return False
+    for i in range(count):
+        tile.x[i] = tile.dilute_x[i] = select(miscible > 0, 1.0, at_most(tile.smooth[0, i], 1.0))
+        tile.v[i], tile.other_rho[i], tile.error[i] = tile.smooth[1, i], tile.smooth[2, i], 1.0
+    return True
+
+
+@compiled
 def _solve(tile: Tile, count: int, table: Table) -> None:
     for i in range(count):
         tile.p[i] = tile.P[i] * tile.to_p[i]
-    _solve_other_density(tile, count)
-    _other_potential(tile, count)
-    _start(tile, count)
-    _iterate(tile, count)
+    marks, start = anchors.mark_runs(tile, count), 0
+    few = marks * anchors.SHORTEST_RUN <= count
+    while start < count:
+        stop = start if marks and few else count - 1
+        while tile.boundary[stop] == 0.0:
+            stop += 1
+        run, length = from_lane(tile, start), stop + 1 - start
+        _converge(run, length, few and length >= anchors.SHORTEST_RUN and _start_from_anchors(run, length))
+        start += length
     unfinished = 0
     for i in range(count):
         unfinished += not tile.error[i] <= _TOLERANCE
@@ -254,9 +292,9 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
     suspects = 0
     for i in range(count):
         x, rho, reduced = tile.x[i], 1.0 / tile.v[i], 1e3 * tile.other_rho[i] * tile.Vc2[i]
-        near_critical = select(tile.dense[i] != 0.0, mixture.BOYLE_DENSITY - reduced, reduced - _VIRIAL_LIMIT) > 0.0
-        outside = mixture.outside_range(tile, i, x, tile.P[i], rho) | near_critical | (x < 1e-200)
-        found = select(x == 1.0, MISCIBLE, select(outside, EXTRAPOLATED, OK))
+        inside = select(tile.dense[i] != 0.0, mixture.BOYLE_DENSITY - reduced, reduced - mixture.VIRIAL_LIMIT)
+        found = select(inside > 0.0, mixture.NEAR_CRITICAL, select(x < 1e-200, mixture.VANISHING, OK))
+        found = select(x == 1.0, MISCIBLE, at_least(found, mixture.range_status(tile, i, x, tile.P[i], rho)))
         tile.status[i] = at_least(tile.status[i], found)
         tile.density[i], tile.x_other[i] = 1e3 * rho, replaced(tile.x_other[i] > 1.0, 1.0, tile.x_other[i])
         suspects += _may_split(tile, i)
@@ -287,6 +325,7 @@ SOLUBILITY = Kernel(
     scratch=(
         *mixture.SCRATCH,
         *mixture.DENSITY_SCRATCH,
+        *anchors.SCRATCH,
         *("dense", "other_rho", "other_v", "other_mu", "ideal_v", "dilute_x", "v", "root_x", "root_v"),
         *("K2", "K1", "y1", "curvature", "v_error", "expansion"),
     ),
