@@ -1,7 +1,8 @@
 """The LIR solubility under the published rule in vectorised NumPy: the baseline for the compiled kernel.
 
-It takes the kernel's own short cuts: coefficients once an isotherm, a start from infinite dilution, and one Newton step
-on the density for each on x. It has no fallback, range check or stability check, which the kernel pays for.
+Like the kernel, it takes coefficients once an isotherm, and one Newton step on the density for each on x. It starts
+every point from infinite dilution, where the kernel starts most from a few solved on the same isotherm. It has no
+fallback, range check or stability check, which the kernel pays for.
 """
 
 import numpy as np

@@ -9,6 +9,7 @@ import xarray as xr
 from fastsol.errors import InputError
 from fastsol.plot import diagram, regions, style
 from fastsol.plot.curves import draw_curves
+from fastsol.plot.preparing import in_unit, x_label
 from fastsol.plot.style import Units
 
 _MOST_PANELS = 9
@@ -80,8 +81,8 @@ def _draw_crossover(ax: Any, across: Any, up: Any, slopes: xr.DataArray) -> dict
     return {"crossover, d ln $x$/d$T$ = 0" + ("" if crosses else " (none in range)"): Line2D([], [], color="crimson")}
 
 
-def _log_map(result: xr.Dataset, ax: Any, units: Units, lines: Lines, with_crossover: bool) -> Any:
-    result = style.thinned(result)
+def _log_map(result: xr.Dataset, ax: Any, units: Units, lines: Lines, x_unit: str | None, with_crossover: bool) -> Any:
+    result = in_unit(style.thinned(result), x_unit, logarithms=False)
     axes, facets = _facets(result, units)
     if lines is not None and lines is not False and axes != ["T", "P"]:
         raise InputError("lines: a phase diagram's lines go on a map over T and P")
@@ -103,14 +104,19 @@ def _log_map(result: xr.Dataset, ax: Any, units: Units, lines: Lines, with_cross
         elif high > least_contour:
             _draw_contours(panel, across, up, values, least_contour, high)
         panel.set_title(name, fontsize="medium")
-    figure.colorbar(
-        mesh, ax=axs, label=r"$\log_{10} x$", extend="min" if finite.size and finite.min() < low else "neither"
-    )
+    label = rf"$\log_{{10}}$({x_label(result)})" if x_unit else r"$\log_{10} x$"
+    figure.colorbar(mesh, ax=axs, label=label, extend="min" if finite.size and finite.min() < low else "neither")
     return _finish(figure, axs, result, entries, ax is None)
 
 
 def solubility_map(
-    result: xr.Dataset, *, lines: Lines = None, ax: Any = None, T_unit: str = "K", P_unit: str = "bar"
+    result: xr.Dataset,
+    *,
+    lines: Lines = None,
+    ax: Any = None,
+    T_unit: str = "K",
+    P_unit: str = "bar",
+    x_unit: str | None = None,
 ) -> Any:
     """log x over two axes, with labelled contours of x, and the flagged regions shaded and named.
 
@@ -120,8 +126,8 @@ def solubility_map(
         Of `solubility`, over T and P or any two numeric axes. Other dimensions become panels.
     lines
         A result of `phase_diagram`, whose lines then border the regions. True traces those of a Peng-Robinson result.
-    ax, T_unit, P_unit
-        The matplotlib axes to draw on, and the units of T and P.
+    ax, T_unit, P_unit, x_unit
+        The matplotlib axes to draw on, the units of T and P, and any measure of `convert` in place of x.
 
     Returns
     -------
@@ -135,11 +141,17 @@ def solubility_map(
     """
     style.require(result, "x", "map")
     style.require(result, "status", "map")
-    return _log_map(result, ax, Units(T_unit, P_unit), lines, False)
+    return _log_map(result, ax, Units(T_unit, P_unit), lines, x_unit, False)
 
 
 def crossover(
-    result: xr.Dataset, *, lines: Lines = None, ax: Any = None, T_unit: str = "K", P_unit: str = "bar"
+    result: xr.Dataset,
+    *,
+    lines: Lines = None,
+    ax: Any = None,
+    T_unit: str = "K",
+    P_unit: str = "bar",
+    x_unit: str | None = None,
 ) -> Any:
     """The map with the line on which d ln x/dT = 0.
 
@@ -147,7 +159,7 @@ def crossover(
     ----------
     result
         Of `solubility` with `derivatives=["T"]`.
-    lines, ax, T_unit, P_unit
+    lines, ax, T_unit, P_unit, x_unit
         As for `solubility_map`.
 
     Returns
@@ -160,7 +172,7 @@ def crossover(
     >>> figure = fs.plot.crossover(fs.solubility("naphthalene", "CO2", T, P, derivatives=["T"]))
     """
     style.require(result, "dlnx_dT", "crossover", '; solve with derivatives=["T"]')
-    return _log_map(result, ax, Units(T_unit, P_unit), lines, True)
+    return _log_map(result, ax, Units(T_unit, P_unit), lines, x_unit, True)
 
 
 def _sensitivities(result: xr.Dataset, units: Units) -> dict[str, xr.DataArray]:

@@ -93,6 +93,12 @@ def test_results_that_went_through_xarray(change):
     np.testing.assert_allclose(colours(fs.plot.solubility_map(result)), expected)
 
 
+def test_a_map_in_another_measure():
+    figure = fs.plot.solubility_map(ammonia(), x_unit="mass_fraction")
+    np.testing.assert_allclose(colours(figure), np.log10(fs.convert(ammonia(), "mass_fraction").values.T))
+    assert "mass fraction" in figure.axes[1].get_ylabel()
+
+
 def test_a_map_over_a_mixtures_amount():
     amount = fs.mixture("water", {"ethanol": 0.5}, basis="mass").quantity("ethanol")
     share = xr.DataArray(np.linspace(0, 1, 20), dims="ethanol", attrs=amount.attributes)

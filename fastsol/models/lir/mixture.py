@@ -176,7 +176,9 @@ def potentials(
 @inlined
 def range_status(tile: Tile, i: int, x: float, P: float, rho: float) -> float:
     critical_volume = 1e3 * (x * tile.Vc2[i] + (1.0 - x) * tile.Vc1[i])
-    found = select(tile.P_limit[i] < P, BEYOND_FITTED_P, select(rho * critical_volume < BOYLE_DENSITY, TOO_EXPANDED, OK))
+    found = select(
+        tile.P_limit[i] < P, BEYOND_FITTED_P, select(rho * critical_volume < BOYLE_DENSITY, TOO_EXPANDED, OK)
+    )
     return select(tile.P_limit[i] == 0.0, BEYOND_FITTED_T, found)
 
 

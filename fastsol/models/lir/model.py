@@ -57,7 +57,7 @@ QUARTIC = Question("quartic")
 _LIKE_SIZES = 1.4
 _ADVICE = {
     mixture.VANISHING: "x is below 1e-200",
-    mixture.NEAR_CRITICAL: "the pure solute is near its critical density, too dense for a virial gas and too thin for lir",
+    mixture.NEAR_CRITICAL: "the pure solute is near its critical density, where neither of its equations holds",
     mixture.TOO_EXPANDED: "the liquid is thinner than 1.8 critical densities, where the regularity ends",
     mixture.BEYOND_FITTED_P: "P is above the range of the solvent's coefficients",
     mixture.BEYOND_FITTED_T: "T is outside the range of a fluid's coefficients",

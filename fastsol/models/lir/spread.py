@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-UNFITTED = 2.0  # at k12 = 0
+UNFITTED = 1.75  # at k12 = 0, from the Henry constants of pairs that have no k12
 _WITHIN_DATA = 0.12  # between the sources of the shipped pairs
 _PER_KELVIN = 0.009  # beyond a fit's range of T, from ammonia's isotherms above it
 _DILUTE = 0.2  # more for a dilute solution of a pair fitted to rich ones, from Henry's constant of CO2 in benzene

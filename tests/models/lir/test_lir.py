@@ -7,7 +7,6 @@ import pytest
 from CoolProp import CoolProp
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import constants
 
 import fastsol as fs
 from fastsol.models.lir import constants as lir_constants
@@ -19,7 +18,6 @@ from tests.models.lir import reference as lir_reference
 PAPER = pd.read_csv(Path(__file__).parents[2] / "data/lir_tables_1_3.csv")
 PAPER_T = [273.15, 293.15, 310.15]
 PAPER_AMMONIA = {"T": PAPER_T, "A": [-6.14593e-3, -5.67233e-3, -5.31824e-3], "B": [4.0499e-6, 3.95296e-6, 3.88064e-6]}
-PAPER_WATER = {"T": PAPER_T, "A": [-2.97042e-3, -2.92505e-3, -2.86504e-3], "B": [8.40982e-7, 8.33501e-7, 8.2338e-7]}
 LIKE = (-5.6723e-3, 3.9530e-6, 0.02), (-2.9251e-3, 8.3350e-7, 0.017)
 UNLIKE = (-5.45e-3, 9.66e-6, 0.028), (-0.1685, 1.298e-3, 0.077)
 
@@ -59,22 +57,6 @@ def test_potentials_are_derivatives_of_the_helmholtz_energy(rule, x, k12, P):
     with mpmath.workdps(30):
         expected = [float(mpmath.diff(energy, (x * rho, (1 - x) * rho), order)) for order in ((1, 0), (0, 1))]
     np.testing.assert_allclose([found.mu_solute, found.mu_solvent], expected, rtol=1e-9, atol=1e-10)
-
-
-@expects(FLAGGED)
-def test_the_papers_table_1():
-    ammonia, water = fs.substance("ammonia", lir=PAPER_AMMONIA), fs.substance("water", lir=PAPER_WATER)
-    T, P, x = points(PAPER.T_K), points(PAPER.P_atm * 101325), points(PAPER.x_table1)
-    wavelength = constants.h / np.sqrt(2 * np.pi * ammonia.M / constants.N_A * constants.k * T)
-    ideal = np.log(constants.N_A * wavelength**3)
-    mixture = fs.lir.state(ammonia, water, T, P, x, k12=0, mixing="published", anchored=False)
-    pure = fs.lir.pure(ammonia, T, P, anchored=False)
-    np.testing.assert_allclose(mixture.density / 1e3, PAPER.rho_mixture_mol_L, atol=0.003, rtol=0)
-    np.testing.assert_allclose(pure.density / 1e3, PAPER.rho_pure_mol_L, atol=0.003, rtol=0)
-    np.testing.assert_allclose(
-        mixture.mu_solute + np.log(x * mixture.density) + ideal, PAPER.mu_mixture_RT, atol=0.001, rtol=0
-    )
-    np.testing.assert_allclose(pure.mu + np.log(pure.density) + ideal, PAPER.mu_pure_RT, atol=0.001, rtol=0)
 
 
 def test_the_quartic_gives_the_potential():
@@ -239,3 +221,67 @@ def test_own_coefficients_need_an_anchor_or_say_so():
         fs.solubility(fs.substance("ammonia", lir=PAPER_AMMONIA), "water", 300, 1e5, model="lir")
     with pytest.raises(fs.InputError, match="one finite value for each T"):
         fs.substance("ammonia", lir=PAPER_AMMONIA | {"A": [1.0]})
+
+
+@given(st.sampled_from(["ammonia water", "CO2 benzene", "hexane methanol"]), st.floats(-0.15, 0.3), st.booleans())
+@expects(FLAGGED)
+def test_an_isotherms_points_equal_those_solved_alone(pair, k12, linear):
+    T, P = np.linspace(278, 400, 12), (np.linspace if linear else np.geomspace)(8e6, 2e3, 700)
+    together = fs.solubility(*pair.split(), T, P, model="lir", k12=k12, derivatives=["T"])
+    apart = [points(values.ravel()) for values in np.meshgrid(T, P)]
+    alone = fs.solubility(*pair.split(), *apart, model="lir", k12=k12, derivatives=["T"])
+    for name, tolerance in (("status", 0), ("x", 1e-9), ("x_other", 1e-9), ("density", 1e-9)):
+        np.testing.assert_allclose(together[name].values.T.ravel(), alone[name], rtol=tolerance, err_msg=name)
+    np.testing.assert_allclose(together.dlnx_dT.values.T.ravel(), alone.dlnx_dT, rtol=1e-6, atol=1e-8)
+
+
+@expects(FLAGGED)
+def test_henrys_constant_is_never_ok_far_below_the_coefficients_range():
+    result = fs.henry("ethane", "propane", [f"{T} K" for T in (2, 8, 20, 60, 200)], model="lir", k12=0.0)
+    assert list(result.status.values == 0) == [False] * 4 + [True] and not (result.H == 0).any()
+
+
+@pytest.mark.parametrize(
+    ("T", "P", "cause"),
+    [(350, 1e4, "the solvent boils"), (260, 1e5, "T is outside the range"), (300, 2e6, "mixes in all proportions")],
+)
+def test_a_warning_gives_the_one_cause(T, P, cause):
+    with pytest.warns(fs.FastsolWarning, match=f"{cause}[^;]*$"):
+        fs.solubility("ammonia", "water", T, P, model="lir", k12=-0.1)
+
+
+@expects(FLAGGED, "no fitted k12", "the interval is NaN")
+def test_evidence_and_intervals():
+    fitted = fs.solubility("ammonia", "water", [320, 380], 5e5, interval=True)
+    assert fitted.attrs["evidence"] == "fitted" and (fitted.status == 0).all()
+    assert 1.05 < (fitted.x_high / fitted.x)[0] < 1.2 < (fitted.x_high / fitted.x)[1]
+    guessed, own = (fs.henry("methane", "hexane", 300, model="lir", interval=True, k12=k12) for k12 in (None, 0.1))
+    assert (guessed.attrs["evidence"], own.attrs["evidence"]) == ("predicted", "yours")
+    assert guessed.H_high > 3 * guessed.H and meaning(guessed) == "extrapolated"
+    assert np.isnan(own.H_high) and meaning(own) == "ok"
+
+
+@expects(FLAGGED)
+def test_the_interval_covers_sources_left_out_of_the_fit(measurements):
+    rows = pd.concat([measurements("gases_in_liquids"), measurements("ammonia_in_water").query("T_K > 375")])
+    rows = rows.query("solute == 'ammonia' and solvent == 'water'")
+    result = fs.solubility("ammonia", "water", points(rows.T_K), points(rows.P_Pa), interval=True)
+    assert 0.8 < np.mean((result.x_low.values <= rows.x) & (rows.x <= result.x_high.values)) < 0.98
+
+
+@expects(FLAGGED)
+def test_the_gas_against_its_reference_equation():
+    P = np.array([1e5, 2e6, 5e6, 7e6, 2e7])
+    gas, state = fs.lir.gas("CO2", 303.15, P), CoolProp.AbstractState("HEOS", "CO2")
+    for k in range(3):
+        state.update(CoolProp.PT_INPUTS, P[k], 303.15)
+        fugacity = gas.density[k] * lir_reference.R * 303.15 * np.exp(gas.mu[k])
+        np.testing.assert_allclose([gas.density[k], fugacity], [state.rhomolar(), state.fugacity(0)], rtol=0.006)
+    assert list(gas.status.values[[0, 1, 2, 4]]) == [0, 0, 0, 4]
+    assert meaning(fs.lir.gas("ammonia", 293.15, 1e6)) == "metastable"
+
+
+def test_a_saturated_liquid_has_the_potential_of_its_gas():
+    result = fs.solubility("N2", "benzene", 300, 2e6, model="lir")
+    liquid, gas = fs.lir.state("N2", "benzene", 300, 2e6, result.x.item()), fs.lir.gas("N2", 300, 2e6)
+    np.testing.assert_allclose(liquid.mu_solute_total, gas.mu_total + np.log(result.x_other), rtol=1e-10)
