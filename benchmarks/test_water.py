@@ -1,12 +1,23 @@
 import numpy as np
 import pytest
 from iapws._iapws import _Henry
+from pyrestoolbox.brine import CO2_Brine_Mixture
+from pyrestoolbox.brine._lib_vle_engine import calc_gas_brine_equilibrium
 
 import fastsol as fs
 
 MODELS = ("association", "iapws")
 T, P = np.linspace(293.15, 473.15, 1000), np.linspace(20e5, 1000e5, 1000)
 MANY_T = np.linspace(293.15, 573.15, 10**6)
+BRINE_T, BRINE_P, BRINE_SALT = np.linspace(303.15, 423.15, 100), np.linspace(20e5, 500e5, 500), np.linspace(0, 5, 20)
+BRINE_POINTS = BRINE_T.size * BRINE_P.size * BRINE_SALT.size
+# Its two models of CO2 in brine, each by its fastest route, which runs in Rust. The salt is in wt%.
+PEERS = {
+    "Soreide-Whitson": lambda celsius, bar, salt: calc_gas_brine_equilibrium(
+        salt, 1.8 * celsius + 32, 14.50377 * bar, y_CO2=1, method="flash", salinity_method="embedded"
+    ),
+    "Spycher-Pruess": lambda celsius, bar, salt: CO2_Brine_Mixture(pres=bar, temp=celsius, ppm=1e4 * salt, metric=True),
+}
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -46,4 +57,46 @@ def test_looping_the_iapws_package(measure):
         lambda: [_Henry(value, "CO2") for value in temperatures],
         points=len(temperatures),
         baseline=True,
+    )
+
+
+def _brine_grid(gas, **keywords):
+    brine = fs.mixture("water", {"NaCl": BRINE_SALT}, basis="molality")
+    return lambda: fs.solubility(gas, brine, BRINE_T, BRINE_P, threads=1, **keywords)
+
+
+def test_brine(measure):
+    against = {f"pyrestoolbox {name}, looped": 500 for name in PEERS}
+    measure("aqueous", _brine_grid("CO2"), points=BRINE_POINTS, against=against)
+
+
+@pytest.mark.parametrize(
+    ("name", "gas", "keywords"),
+    [
+        ("aqueous + derivative", "CO2", {"derivatives": ["NaCl"]}),
+        ("aqueous + interval", "CO2", {"interval": True}),
+        ("aqueous, three gases", fs.mixture("methane", {"CO2": 0.1, "H2S": 0.05}), {}),
+    ],
+)
+def test_more_of_a_brine(measure, name, gas, keywords):
+    least = 0.5 if "interval" in keywords else 0.3
+    measure(name, _brine_grid(gas, **keywords), points=BRINE_POINTS, against={"aqueous": least}, rounds=5)
+
+
+@pytest.mark.parametrize("name", PEERS)
+def test_looping_pyrestoolbox(measure, name):
+    """On an even sample of the same grid."""
+    states = [
+        (celsius, bar, 5.844277 * salt / (1 + 0.05844277 * salt))
+        for celsius in (BRINE_T[::16] - 273.15).tolist()
+        for bar in (BRINE_P[::64] / 1e5).tolist()
+        for salt in BRINE_SALT[::4].tolist()
+    ]
+    solve = PEERS[name]
+    measure(
+        f"pyrestoolbox {name}, looped",
+        lambda: [solve(*it) for it in states],
+        points=len(states),
+        baseline=True,
+        rounds=7,
     )

@@ -44,7 +44,9 @@ def _saturated_density(tile: Tile, count: int, table: Table) -> None:
 
 @compiled
 def _association_henry(tile: Tile, count: int, table: Table) -> None:
-    association.dissolve(tile, count, table)
+    association.saturate(tile, count, table)
+    association.break_chains(tile, count)
+    association.dissolve(tile, count)
     for i in range(count):
         tile.P_water[i] = association.saturation_pressure(tile, i)
         tile.ln_H[i] += log(tile.xi_L[i] * GAS_CONSTANT * tile.T[i] / tile.b_B[i])
@@ -53,7 +55,8 @@ def _association_henry(tile: Tile, count: int, table: Table) -> None:
 
 @compiled
 def _iapws_henry(tile: Tile, count: int, table: Table) -> None:
-    association.dissolve(tile, count, table)
+    association.saturate(tile, count, table)
+    association.dissolve(tile, count)
     Tc, ln_Tc, ln_Pc = table[_TC], log(table[_TC]), log(table[_PC])
     for i in range(count):
         tile.ln_tau[i], tile.ln_H[i] = log(1.0 - tile.T[i] * (1.0 / Tc)), 0.0
@@ -208,6 +211,6 @@ def _kernels(name: str, inputs: tuple[str, ...], henry: TileFunction, prepare: T
 
 
 ASSOCIATION, ASSOCIATION_HENRY = _kernels(
-    "association", association.SOLUTE_INPUTS, _association_henry, _prepare_association
+    "association", (*association.SOLUTE_INPUTS, "chains"), _association_henry, _prepare_association
 )
 IAPWS, IAPWS_HENRY = _kernels("iapws", (*association.SOLUTE_INPUTS, "A", "B", "C"), _iapws_henry, _prepare_iapws)

@@ -13,7 +13,8 @@ TERMS = ("base", "hot", "cold", "salt", "pressure")
 
 def features(T: Any, P: Any, strength: Any) -> tuple[Any, ...]:
     """What each of TERMS multiplies. `strength` is in mol of positive charge per kg of water."""
-    hot, cold = np.clip((T - 373.15) / 100, 0.0, 1.5), np.clip((293.15 - T) / 20, 0.0, 2.0)
+    hot = np.minimum(np.maximum(T - 373.15, 0.0), 150.0) / 100  # np.clip costs more to call than to run
+    cold = np.minimum(np.maximum(293.15 - T, 0.0), 40.0) / 20
     return 1.0, hot, cold, strength / (1.0 + strength), P / (P + 50e5)
 
 

@@ -217,7 +217,7 @@ def test_iapws_matches_the_package(gas, liquid):
 
 @pytest.mark.parametrize("k_set", ["quadratic", "linear", "printed"])
 def test_hydrocarbons_have_every_k_set(k_set):
-    found = fs.henry(list(HYDROCARBONS), "water", 373.15, k_set=k_set)
+    found = fs.henry(list(HYDROCARBONS), "water", 373.15, model="association", k_set=k_set)
     assert (found.status == OK).all() and (found.partial_molar_volume > 9e-5).all()
     # From the HKF parameters of Plyasunov and Shock (2001) and Shock and Helgeson (1990).
     assert_allclose(np.log(found.H / 1e5), [7.578, 11.860, 10.961, 12.846], atol=0.1 if k_set == "quadratic" else 0.8)
@@ -320,6 +320,7 @@ def test_a_bad_share_on_an_axis_is_flagged():
         (lambda: fs.henry("benzene", "water", 298, model="iapws"), "needs iapws of benzene"),
         (lambda: fs.henry("O2", "water", 298, model="association", k_set="cubic"), "quadratic"),
         (lambda: association.binary(400, 1e4, 0.4, a_A=0.4), "needs the parameter a_B"),
+        (lambda: fs.henry("O2", "water", 298, model="association", chains=[0, 0.5]), "chains is 1"),
         (lambda: association.chains(300, 0), "longest"),
         (lambda: association.estimate_solute("unobtainium", M=0.1), "Tc"),
         (lambda: convert_henry(fs.henry("O2", "water", 298), "dimensionless"), "air/water"),
@@ -335,7 +336,59 @@ def test_errors_name_the_cause(call, message):
 @expects(FLAGGED)
 def test_default_models():
     assert {fs.henry(gas, "water", 300).model for gas in (*GASES, "ethane", "SF6")} == {"iapws"}
-    assert {fs.solubility(liquid, "water", 300).model for liquid in HYDROCARBONS} == {"association"}
+    assert {fs.solubility(gas, "water", 300).model for gas in ("He", "Ne", "Kr", "Xe", "CO", "SF6")} == {"iapws"}
+    chosen = {liquid for liquid in HYDROCARBONS if fs.solubility(liquid, "water", 300).model == "association"}
+    assert chosen == {"benzene", "cyclohexane", "hexane"}
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(
+    ("gas", "T", "P", "keywords", "cause"),
+    [
+        ("N2", 400, 2e5, {}, "boils"),
+        ("N2", 200, 2e5, {}, "frozen"),
+        ("N2", 650, 3e7, {}, "critical point"),
+        ("N2", 500, 3e7, {}, "205 bar"),
+        ("CO2", 450, 1e8, {}, "x is above 0.03"),
+        ("ethane", 295, 7e6, {"gas_fraction": 0.9}, "would condense"),
+        ("O2", 300, 2e6, {"gas_fraction": AIR}, "not named"),
+        ("O2", 300, 1e5, {"partial_pressure": 1e5}, "no room"),
+        ("O2", 300, 1e5, {"gas_fraction": [2.0]}, "more than the whole"),
+    ],
+)
+def test_a_warning_gives_its_one_cause(model, gas, T, P, keywords, cause):
+    with pytest.warns(fs.FastsolWarning, match=cause) as caught:
+        fs.solubility(gas, "water", T, P, model=model, **keywords)
+    assert str(caught[0].message).count(". ") == 1
+
+
+@pytest.mark.parametrize(
+    ("model", "keywords", "evidence"),
+    [
+        ("iapws", {}, "fitted"),
+        ("iapws", {"solute.iapws_B": 4.0}, "yours"),
+        ("association", {}, "fitted"),
+        ("association", {"k12": 0.0}, "yours"),
+        ("association", {"k12_slope": 0.0}, "yours"),
+        ("association", {"chains": 1}, "yours"),
+    ],
+)
+@expects("the interval is NaN")
+def test_only_shipped_constants_have_an_interval(model, keywords, evidence):
+    for question, name in ((fs.solubility, "x"), (fs.henry, "H")):
+        found = question("CO2", "water", 320, model=model, interval=True, **keywords)
+        assert found.evidence == evidence
+        assert bool(found[name] < found[f"{name}_high"] < 1.5 * found[name]) == (evidence == "fitted")
+
+
+@pytest.mark.parametrize("model", MODELS)
+@expects(FLAGGED)
+def test_the_interval_holds_measured_solubilities(measurements, model):
+    table, inside = measurements("gases_in_water").query("T_K <= 523.15 and P_Pa <= 1e8 and solute != 'propane'"), []
+    for gas, rows in table[table.flag.isna()].groupby("solute"):
+        found = fs.solubility(gas, "water", points(rows.T_K), points(rows.P_Pa), model=model, interval=True)
+        inside += list((found.x_low.values <= rows.x) & (rows.x <= found.x_high.values))
+    assert 0.85 <= np.mean(inside) <= 0.95
 
 
 def test_a_given_k12_replaces_the_shipped_polynomial():

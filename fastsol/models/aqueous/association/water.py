@@ -10,15 +10,16 @@ from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.kernel import Kernel
 from fastsol.engine.status import OK
 from fastsol.engine.tile import Table, Tile
-from fastsol.engine.vector_math import at_least, bounded_exp, log, select
+from fastsol.engine.vector_math import at_least, at_most, bounded_exp, log, select
 from fastsol.models.aqueous import causes
-from fastsol.models.aqueous.association.hard_spheres import repulsion
+from fastsol.models.aqueous.association.hard_spheres import CRITICAL_P, CRITICAL_XI, repulsion
 from fastsol.physical_constants import GAS_CONSTANT
 from fastsol.system.k12_line import REFERENCE_TEMPERATURE, k12_at_T
 
 COLDEST, HOTTEST = 235.0, 647.096  # supercooled water freezes at once, and real water's critical point
 MODEL_CRITICAL_TEMPERATURE = 702.0  # near enough to take its singularity out of the starting series
 LIQUID_START, VAPOUR_START = range(2)  # the table's first series: xi, and T ln xi, in sqrt(1 - T/702 K)
+_CRITICAL_Z = CRITICAL_P / CRITICAL_XI
 
 SOLUTE_INPUTS = ("a0", "b0", "b1", "Tc", "k12", "k12_slope", "k12_curvature")
 CONSTANT_SCRATCH = ("ln_T", "a_A", "b_A", "k")
@@ -117,9 +118,35 @@ def saturation_pressure(tile: Tile, i: int) -> float:
 
 
 @compiled
-def dissolve(tile: Tile, count: int, table: Table) -> None:
-    """`volume`, the solute's partial molar volume in saturated water, and `ln_H` less ln(rho RT)."""
-    saturate(tile, count, table)
+def _unchain(tile: Tile, i: int) -> None:
+    """Attracting hard spheres with the same vapour pressure and liquid density, and so the same Z, as the chains."""
+    Z, xi, vapour = tile.p_coexisting[i] / tile.xi_L[i], tile.xi_L[i], 0.0
+    for _ in range(200):
+        h, h1, h2 = repulsion(xi)
+        alpha = (1.0 - Z) / xi + h1
+        vapour_Z = at_least(1.0 + vapour * (repulsion(vapour)[1] - alpha), _CRITICAL_Z)
+        vapour = at_most(Z * xi / vapour_Z, CRITICAL_XI)
+        vapour_term = math.log(vapour / xi) + repulsion(vapour)[0] - alpha * vapour + vapour_Z
+        xi += (h - alpha * xi + Z - vapour_term) / (xi * h2)
+    tile.b_B[i] *= xi / tile.xi_L[i]
+    tile.a_B[i] = alpha * tile.b_B[i] * GAS_CONSTANT * tile.T[i]
+    tile.alpha_B[i], tile.xi_L[i], tile.u_L[i], tile.p_coexisting[i] = alpha, xi, 1.0, Z * xi
+
+
+@compiled
+def break_chains(tile: Tile, count: int) -> None:
+    """After `saturate`, where the input `chains` is 0."""
+    broken = 0
+    for i in range(count):
+        broken += tile.chains[i] < 0.5
+    for i in range(count if broken else 0):
+        if tile.chains[i] < 0.5 and is_liquid(tile.T[i]):
+            _unchain(tile, i)
+
+
+@compiled
+def dissolve(tile: Tile, count: int) -> None:
+    """After `saturate`: `volume`, the solute's partial molar volume, and `ln_H` less ln(rho RT)."""
     solute_constants(tile, count)
     for i in range(count):
         xi, u, alpha = tile.xi_L[i], tile.u_L[i], tile.alpha_B[i]
