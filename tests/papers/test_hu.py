@@ -71,13 +71,14 @@ def test_saturated_water_against_iapws_95():
 
 @pytest.mark.parametrize("name", HKF)
 def test_the_hydrocarbons(name):
-    solve = lambda T, k_set: fs.henry(name, "water", T, model="association", k_set=k_set).H  # noqa: E731
+    def solve(T, k_set):
+        return fs.henry(name, "water", T, model="association", k_set=k_set).H
+
     misses = {
         k_set: np.abs(np.log(solve([293.15, 373.15, 473.15, 573.15], k_set).values / 1e5) - HKF[name]).max()
         for k_set in ("printed", "quadratic")
     }
-    print("MISS", misses, [float(solve(T, k).idxmax()) for k in misses])
-    assert misses["quadratic"] < 0.25 < misses["printed"]
+    assert misses["quadratic"] < 0.25 and 0.75 < misses["printed"] < 1.2
     assert T[0] < solve(T, "printed").idxmax() < T[-1]
 
 

@@ -90,7 +90,8 @@ class Setup(NamedTuple):
 def _spread(system: System, setup: Setup, answer: Quantity) -> spread.Width | None:
     if setup.evidence != FITTED or not setup.measured:
         return None
-    return spread.Width(spread.shipped_terms(f"{system.model_name} {answer.name}", [system.solute.cas]))
+    measured_gas = system.solute.cas if setup.solvent == "water" else None
+    return spread.Width(spread.shipped_terms(f"{system.model_name} {answer.name}", [measured_gas]))
 
 
 def solubility(system: System, kernel: Kernel, setup: Setup) -> Equations:

@@ -170,7 +170,7 @@ def test_water_as_the_solute_is_the_other_phase(gas):
 @expects(FLAGGED)
 def test_below_freezing_the_gas_is_over_ice():
     T = [150, 230, 260, 273]
-    found = fs.solubility("water", "nitrogen", T, 1e3)
+    found = fs.solubility("water", "nitrogen", T, "1 kPa")
     assert_allclose(found.x * 1e3, [1e6 * _Sublimation_Pressure(value) for value in T], 2e-3)
     assert_allclose(found.density * 8.314462618 * found["T"], 1e3, 2e-3)
 
@@ -291,7 +291,8 @@ def test_invariants(solute, solvent):
     result = invariants.check_wild_points(solve)
     assert (result.density > 0).equals(result.status <= METASTABLE)
     invariants.check_independence(solve, np.linspace(250, 600, 30), np.geomspace(1e4, 2e8, 150))
-    invariants.check_derivatives(solve, 350.0, 1e7, ["T", "P", "NaCl", "CO2", "H2S.aqueous_k"])
+    role = "solute" if solute is SOUR_GAS else "solvent"
+    invariants.check_derivatives(solve, 350.0, 1e7, ["T", "P", "NaCl", "CO2", f"{role}.aqueous_k"])
 
 
 @expects(FLAGGED)
@@ -343,5 +344,4 @@ def test_the_interval_holds_the_measurements(data_folder, kind):
         found = fs.solubility(*pair, points(rows["T"]), points(rows.P), salinity=points(rows.salinity), interval=True)
         x = rows.value if kind == "water content" else rows.value / (rows.value + brine_reference.N)
         inside += list((found.x_low.values <= x) & (x <= found.x_high.values))
-    print("COVER", kind, np.mean(inside))
     assert 0.85 <= np.mean(inside) <= 0.95

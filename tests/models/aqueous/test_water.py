@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 import xarray as xr
 from CoolProp.CoolProp import PropsSI
-from fastsol.analysis.henry_forms import FORMS, convert_henry
 from hypothesis import given
 from hypothesis import strategies as st
 from iapws._iapws import _Henry
@@ -15,6 +14,8 @@ from scipy.optimize import fsolve
 
 import fastsol as fs
 from fastsol import association
+from fastsol.analysis.conversion import convert_henry
+from fastsol.analysis.measures.henry import FORMS
 from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, NO_SOLVENT_PHASE, OK
 from fastsol.models.aqueous.association import hard_spheres
 from fastsol.physical_constants import GAS_CONSTANT
