@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint bench accuracy
+.PHONY: demo test lint lowest bench accuracy gallery tables
 
 demo: $(VENV)/.has-large
 	mkdir -p output
@@ -16,12 +16,23 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# pip can't resolve to the lowest versions, so uv installs them into a venv of their own.
+lowest: $(VENV)/.has-lowest
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest/bin/python --resolution lowest-direct --editable . --requirements pyproject.toml --extra large
+	$(BIN)/uv pip freeze --quiet --python $(VENV)/lowest/bin/python --exclude-editable > $(VENV)/lowest/pinned.txt
+	$(BIN)/uv pip install --quiet --python $(VENV)/lowest/bin/python --constraints $(VENV)/lowest/pinned.txt --editable ".[test]"
+	$(VENV)/lowest/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
 # ARGS goes to the benchmark runner: make bench ARGS="-k lir"
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.run $(ARGS)
 
 accuracy: $(VENV)/.has-test
 	$(BIN)/python -m scripts.accuracy
+
+gallery: $(VENV)/.has-large
+	$(BIN)/python -m scripts.gallery
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from fastsol import wording
-from fastsol.cli import diagram, fit, information, solve, sweep, terminal
+from fastsol.cli import diagram, fit, information, solve, sweep, talaat, terminal
 from fastsol.errors import InputError
 from fastsol.io import inputs
 from fastsol.version import __version__
@@ -28,6 +28,7 @@ _COMMANDS = (
     information.models,
     information.substance,
     information.examples,
+    talaat.talaat,
 )
 for command in _COMMANDS:
     app.command()(command)

@@ -7,6 +7,7 @@ from fastsol import wording
 from fastsol.errors import InputError
 from fastsol.models import former_default, registry
 from fastsol.models.shared import states
+from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE
 from fastsol.substances.common import WATERS
 from fastsol.system.case import Case
 from fastsol.system.equations import Input
@@ -42,10 +43,10 @@ _FITTED: _Order = {
     "iapws": _with_water,
     "association": _with_water,
     "talaat": _with_water,
-    "structure": _in_liquid,
     "kumar-johnston": _in_co2,
     "peng-robinson": _anywhere,
     "dilute-water": _with_water,
+    "structure": _in_liquid,
     "unifac": _in_liquid,
 }
 _PREDICTING: _Order = {
@@ -73,12 +74,19 @@ def _claims(system: System) -> Iterator[str]:
                     yield name
 
 
+def _is_described(system: System) -> bool:
+    """Whether an equation of state has more than estimates of a solid to go on."""
+    return any(
+        system.given(f"solute.{name}") or states.is_measured(system, f"solute.{name}") for name in ("Tc", "sublimation")
+    )
+
+
 def _why_none_holds(system: System) -> str:
     """For a system that no model claims. Empty if the general model is no worse than rough there."""
     solute, solvent = system.solute, system.solvent
     if not all(member.cas or member.given or member.smiles for member in (solute, solvent)) or solute == solvent:
         return ""  # the model's own error says more
-    fitting = "fit a correlation such as vant-hoff to measurements"
+    fitting = f"fit a correlation such as {'vant-hoff' if _in_liquid(system) else 'chrastil'} to measurements"
     if states.holds_metal(solute) and states.is_solid(solute):
         return f"no model here predicts the solubility of a salt or a metal; {fitting}"
     if any(map(states.holds_metal, system.members("solvent")[1:])) or "seawater" in system.parties["solvent"].name:
@@ -88,6 +96,8 @@ def _why_none_holds(system: System) -> str:
         return f"a solid in a liquid needs its structure; supply it, as in {supplied}"
     if states.solid_in_liquid(system):
         return f"no model here predicts a solid in this solvent; {fitting}"
+    if _in_co2(system) and not system.mixtures and states.is_solid(solute) and not _is_described(system):
+        return f"no model here predicts this solid in CO2; give one measurement as {wording.argument('anchors')}, or {fitting}"
     if solvent.cas in WATERS or (solute.cas in WATERS and _in_liquid(system)):
         return (
             "with water an equation of state is orders of magnitude off unless its k12 is fitted; pass one, or fit it"
@@ -98,6 +108,8 @@ def _why_none_holds(system: System) -> str:
 def _uses(case: Case, parameters: Mapping[str, Any], names: Sequence[str]) -> bool:
     """Whether it takes these keywords, and draws on the constants and inputs of these names."""
     if not all(case.takes(key) for key, value in parameters.items() if value is not None):
+        return False
+    if parameters.get("phase") == "gas" and not case.model.builder(SATURATION_PRESSURE):  # it has no vapour
         return False
     if not names:
         return True
@@ -132,11 +144,16 @@ def choose(
     best = next(claims, None)
     first = case_of(best or ("unifac" if question is MISCIBILITY else _GENERAL))
     first.refusal = "" if best or question is MISCIBILITY else _why_none_holds(system)
-    asked = any(value is not None for value in parameters.values())
+    own = {parameter.name for parameter in question.parameters}
+    asked = any(value is not None and name not in own for name, value in parameters.items())
     if (first.refusal and asked) or not _uses(first, parameters, inputs):
         anchored = ["kumar-johnston" if _in_co2(system) else "structure"] * (parameters.get("anchors") is not None)
         former = former_default.models(System("", question.basis or question, solute, solvent))
-        others = (case_of(name) for names in (anchored, former, claims, [_GENERAL] * asked) for name in names)
+        others = (
+            case_of(name)
+            for names in (anchored, former, claims, [_GENERAL] * (asked or not first.refusal))
+            for name in names
+        )
         for case in others:
             if case.model.builder(question) and _uses(case, parameters, inputs):
                 return case

@@ -4,10 +4,12 @@
 """
 
 from fastsol.plot.automatic import auto
-from fastsol.plot.curves import envelope, henry, isotherms
+from fastsol.plot.curves import henry, isotherms
 from fastsol.plot.diagram import phase_diagram
+from fastsol.plot.envelopes import envelope, saturation
 from fastsol.plot.fits import fit
 from fastsol.plot.maps import crossover, sensitivity, solubility_map
+from fastsol.plot.miscibility import miscibility
 from fastsol.plot.rankings import ranking
 from fastsol.plot.virial import virial
 
@@ -18,8 +20,10 @@ __all__ = [
     "fit",
     "henry",
     "isotherms",
+    "miscibility",
     "phase_diagram",
     "ranking",
+    "saturation",
     "sensitivity",
     "solubility_map",
     "virial",

@@ -7,13 +7,16 @@ from typing import Any
 import xarray as xr
 
 from fastsol.errors import InputError, unknown
-from fastsol.plot import curves, diagram, maps, rankings, style
+from fastsol.plot import curves, diagram, envelopes, maps, rankings, style
+from fastsol.plot.miscibility import miscibility
 from fastsol.plot.virial import virial
 
 KINDS: dict[str, Callable[..., Any]] = {
     "map": maps.solubility_map,
     "isotherms": curves.isotherms,
-    "envelope": curves.envelope,
+    "envelope": envelopes.envelope,
+    "saturation": envelopes.saturation,
+    "miscibility": miscibility,
     "crossover": maps.crossover,
     "henry": curves.henry,
     "ranking": rankings.ranking,
@@ -28,11 +31,13 @@ def _suited(result: xr.Dataset, measured: bool) -> Callable[..., Any]:
     if "curve" in result and "kind" in result:
         return diagram.phase_diagram
     if "miscible" in result:
-        return rankings.verdicts
+        return miscibility
     if "total_order" in result:
         return maps.sensitivity
     sizes = [result.sizes[name] for name in maps.numeric_axes(result)]
     listed = "solute" in result.dims or "solvent" in result.dims
+    if envelopes.unknown_of(result):
+        return envelopes.suited(result)
     if result["status"].size == 1 or (listed and max(sizes, default=0) < 7):
         return rankings.ranking
     if "H" in result:

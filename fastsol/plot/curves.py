@@ -166,40 +166,6 @@ def isotherms(
     return figure
 
 
-def envelope(
-    result: xr.Dataset,
-    measurements: xr.Dataset | None = None,
-    *,
-    ax: Any = None,
-    T_unit: str = "K",
-    P_unit: str = "bar",
-) -> Any:
-    """The P-x-y diagram: both phases' compositions for each T, with the two-phase region shaded."""
-    style.require(result, "x_other", "envelope", ", as lir and peng-robinson give for a fluid solute")
-    result, units, entries = style.thinned(result), Units(T_unit, P_unit), {}
-    if "P" not in result.dims:
-        raise InputError("the envelope figure needs an axis of P")
-    figure, [ax] = style.panels(1, ax)
-    measured = _own_rows(result, measurements)
-    for curve, label, colour in _curves(result, "P", units, None if measured is None else measured["T"].values):
-        P = units.values(curve["P"])
-        for name in ("x", "x_other"):
-            line(ax, curve[name].values, P, curve["status"].values, colour)
-        ax.fill_betweenx(P, curve["x"].values, curve["x_other"].values, color=colour, alpha=0.06, linewidth=0)
-        entries[label] = {"color": colour}
-        if measured is not None:
-            here = np.abs(measured["T"].values - float(curve["T"])) < _SAME_TEMPERATURE
-            ax.plot(measured["x"].values[here], units.values(measured["P"])[here], color=colour, **MARKER)
-    solute = style.plain(result.attrs.get("solute", "solute"))
-    ax.set(xlabel=f"mole fraction of {solute}, $x$ and $y$", ylabel=units.label(result["P"]), xlim=(0, 1))
-    ax.set(title=style.title(result), ylim=(0, None))
-    codes = result["status"].values
-    legend(
-        ax, codes[codes <= METASTABLE], entries | ({} if measured is None else {"measured": {"color": "0.3", **MARKER}})
-    )
-    return figure
-
-
 def henry(
     result: xr.Dataset,
     measurements: xr.Dataset | None = None,
