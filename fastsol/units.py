@@ -37,6 +37,8 @@ def _spelled_for_pint(unit: str, target: str) -> str:
     unit = _SUPERSCRIPTS.sub(lambda run: "^" + unicodedata.normalize("NFKC", run[0]).replace("−", "-"), unit)
     unit = re.sub(r"^(/|per )", "1/", " ".join(unit.split()))
     folded = unicodedata.normalize("NFKC", unit).lower().replace(" ", "")
+    if folded in ("psu", "pss", "pss-78"):
+        return "g/kg"
     if target == "K":
         return _TEMPERATURES.get(re.sub(r"^(°|deg(rees?)?[._]?)", "", folded), unit)
     if target == "Pa":

@@ -24,23 +24,26 @@ def is_list(names: Any) -> bool:
 
 
 def split_constants(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
-    """The model's parameters, and for each role the constants given as "solute.Tc" and the like."""
+    """The model's parameters, and by role or by a mixture's label the constants given as "solute.Tc" and the like."""
     parameters: dict[str, Any] = {}
     constants: dict[str, dict[str, Any]] = {role: {} for role in ROLES}
     for key, value in keywords.items():
-        role, dot, name = key.partition(".")
-        if dot and role in constants:
-            constants[role][name] = value
+        label, _, name = key.rpartition(".")
+        if label in ROLES or (label and name in catalogue.NAMES and not key.startswith("k.")):
+            constants.setdefault(label, {})[name] = value
         else:
             parameters[key] = value
     return parameters, constants
 
 
-def _party(name: Any, constants: Mapping[str, Any]) -> Party:
+def _party(name: Any, role: str, constants: Mapping[str, Mapping[str, Any]]) -> Party:
     found = (mixture.named(name) if isinstance(name, str) else None) or name
-    if isinstance(found, mixture.Mixture):
-        return dataclasses.replace(found, balance=substance(found.balance, **constants))
-    return substance(name, **constants)
+    if not isinstance(found, mixture.Mixture):
+        return substance(name, **constants.get(role, {}))
+    parts = (
+        part._replace(substance=substance(part.substance, **constants.get(part.label, {}))) for part in found.parts
+    )
+    return dataclasses.replace(found, balance=substance(found.balance, **constants.get(role, {})), parts=tuple(parts))
 
 
 def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool) -> list[Party]:
@@ -53,10 +56,10 @@ def resolve(role: str, names: Any, constants: Mapping[str, Any], any_name: bool)
     substances: list[Party] = []
     for name in names if several else [names]:
         try:
-            substances.append(_party(name, constants))
+            substances.append(_party(name, role, constants))
         except InputError as error:
             unknown = isinstance(error, MissingDataError) and several
-            if not (unknown or (any_name and isinstance(name, str) and name.strip() and not constants)):
+            if not (unknown or (any_name and isinstance(name, str) and name.strip() and not constants.get(role))):
                 raise type(error)(f"{role}: {error}") from None
             substances.append(Substance(name.strip()))
     return substances

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fastsol import limits
-from fastsol.errors import InputError, MissingDataError
+from fastsol.errors import InputError, MissingDataError, unknown
 from fastsol.grid import arguments
 from fastsol.models import default, reactions, registry
 from fastsol.system.case import Case
@@ -39,13 +39,15 @@ def make_cases(
     named = model if model is None or isinstance(model, Model) else registry.get(model)
     count = math.prod(len(names) if arguments.is_list(names) else 1 for names in (solute, solvent))
     limits.MEMBERS.check(count, "the list of substances")
-    solutes = arguments.resolve("solute", solute, constants["solute"], bool(named and named.any_solute))
-    solvents = arguments.resolve("solvent", solvent, constants["solvent"], bool(named and named.any_solvent))
+    solutes = arguments.resolve("solute", solute, constants, bool(named and named.any_solute))
+    solvents = arguments.resolve("solvent", solvent, constants, bool(named and named.any_solvent))
     inputs = [*derivatives, *arguments.input_names([key for key in keywords if key not in parameters], "constants")]
     cases = [
         Case(named, question, *pair) if named else default.choose(question, *pair, parameters, inputs)
         for pair in itertools.product(solutes, solvents)
     ]
+    for label in constants.keys() - {label for case in cases for label in case.components}:
+        raise unknown("substance in a keyword,", label, cases[0].components)
     nowhere = {name for name in parameters if not any(case.takes(name) for case in cases)}
     for case in cases:
         if not case.refusal:

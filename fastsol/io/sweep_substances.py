@@ -82,8 +82,8 @@ def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 def read_parameters(table: dict[str, Any], quantity_of: Callable[[str], Quantity | None]) -> dict[str, Any]:
     found = {}
     for name, value in _flattened(table):
-        if name.startswith(("solute.", "solvent.")):
-            found[name] = _constant(f"parameters.{name}", name.partition(".")[2], value, name)
+        if "." in name and not name.startswith("k."):
+            found[name] = _constant(f"parameters.{name}", name.rpartition(".")[2], value, name)
         else:
             quantity = quantity_of(name)
             found[name] = read_axis(f"parameters.{name}", value, quantity, name) if quantity else value

@@ -97,7 +97,8 @@ def _why_none_holds(system: System) -> str:
     if states.solid_in_liquid(system):
         return f"no model here predicts a solid in this solvent; {fitting}"
     if _in_co2(system) and not system.mixtures and states.is_solid(solute) and not _is_described(system):
-        return f"no model here predicts this solid in CO2; give one measurement as {wording.argument('anchors')}, or {fitting}"
+        anchors = wording.argument("anchors")
+        return f"no model here predicts this solid in CO2; give one measurement as {anchors}, or {fitting}"
     if solvent.cas in WATERS or (solute.cas in WATERS and _in_liquid(system)):
         return (
             "with water an equation of state is orders of magnitude off unless its k12 is fitted; pass one, or fit it"

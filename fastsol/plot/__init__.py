@@ -3,11 +3,13 @@
 `T_unit` and `P_unit` choose the units of the axes. A function with an `ax` draws on that one if it is given.
 """
 
+from fastsol.plot.association import chains, water_saturation
 from fastsol.plot.automatic import auto
 from fastsol.plot.curves import henry, isotherms
 from fastsol.plot.diagram import phase_diagram
 from fastsol.plot.envelopes import envelope, saturation
 from fastsol.plot.fits import fit
+from fastsol.plot.lir import quartic, regularity
 from fastsol.plot.maps import crossover, sensitivity, solubility_map
 from fastsol.plot.miscibility import miscibility
 from fastsol.plot.rankings import ranking
@@ -15,6 +17,7 @@ from fastsol.plot.virial import virial
 
 __all__ = [
     "auto",
+    "chains",
     "crossover",
     "envelope",
     "fit",
@@ -22,11 +25,14 @@ __all__ = [
     "isotherms",
     "miscibility",
     "phase_diagram",
+    "quartic",
     "ranking",
+    "regularity",
     "saturation",
     "sensitivity",
     "solubility_map",
     "virial",
+    "water_saturation",
 ]
 
 

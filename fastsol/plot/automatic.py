@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from fastsol.errors import InputError, unknown
-from fastsol.plot import curves, diagram, envelopes, maps, rankings, style
+from fastsol.plot import association, curves, diagram, envelopes, maps, rankings, style
 from fastsol.plot.miscibility import miscibility
 from fastsol.plot.virial import virial
 
@@ -28,6 +28,10 @@ _MAP_POINTS = 13  # along each of two axes; fewer read better as curves
 
 
 def _suited(result: xr.Dataset, measured: bool) -> Callable[..., Any]:
+    if "liquid_monomers" in result:
+        return association.water_saturation
+    if "true_fraction" in result:
+        return association.chains
     if "curve" in result and "kind" in result:
         return diagram.phase_diagram
     if "miscible" in result:

@@ -74,7 +74,7 @@ def legend(ax: Any, codes: np.ndarray, entries: dict[str, dict[str, Any]]) -> No
 
 
 def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measured: xr.Dataset | None = None) -> None:
-    along, entries = _along(result), dict[str, Any]()
+    along, entries, last = _along(result), dict[str, Any](), dict[str, Any]()
     result = style.caption_estimate(ax, result)
     # Points scattered in both T and P are not a curve.
     joined = (
@@ -90,7 +90,7 @@ def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measu
         line(ax, across := units.values(curve[along]), curve[name].values, curve["status"].values, colour, joined)
         if f"{name}_low" in curve and np.isfinite(curve[f"{name}_low"].values).any():
             band(ax, across, curve[f"{name}_low"].values, curve[f"{name}_high"].values, colour, joined)
-            entries[INTERVAL] = entries.pop(INTERVAL, {"color": "0.3", "alpha": 0.2, "linewidth": 8})
+            last[INTERVAL] = {"color": "0.3", "alpha": 0.2, "linewidth": 8}
         entries |= {label: {"color": colour}} if label and joined else {}
         if measured is not None and along in measured:
             here = unmatched & (
@@ -98,17 +98,17 @@ def draw_curves(ax: Any, result: xr.Dataset, name: Hashable, units: Units, measu
             )
             ax.plot(units.values(measured[along])[here], measured[name].values[here], color=colour, **MARKER)
             unmatched &= ~here
-            entries["measured"] = entries.pop("measured", {"color": "0.3", **MARKER})
+            last["measured"] = {"color": "0.3", **MARKER}
     if measured is not None and along in measured and unmatched.any():
         other = {"color": "0.6", **MARKER, "marker": "x"}
         ax.plot(units.values(measured[along])[unmatched], measured[name].values[unmatched], **other)
-        entries["measured at other temperatures"] = other
+        last["measured at other temperatures"] = other
     ax.set(
         xlabel=units.label(result[along]),
         xscale="log" if style.is_log_spaced(units.values(result[along])) else "linear",
     )
     style.plain_log_ticks(ax.xaxis)
-    legend(ax, result["status"].values, entries)
+    legend(ax, result["status"].values, entries | last)
 
 
 def _own_rows(result: xr.Dataset, measurements: xr.Dataset | None) -> xr.Dataset | None:

@@ -68,7 +68,7 @@ def test_a_mixture_is_fitted_on_whichever_basis_the_file_has(tmp_path):
     found = fs.load_fit(tmp_path / "fit.toml")
     assert found.model == "jouyban-acree" and found.parameters == pytest.approx(JOUYBAN, rel=1e-4)
     np.testing.assert_allclose(found.predict(305.0, ethanol=w[1::3]).x, x[1::3], rtol=1e-5)
-    assert fs.fit(data, "urea", "ethanol").aard < 1e-6 and fs.plot.fit(found).axes[1].get_xlabel() == "ethanol"
+    assert fs.fit(data, "urea", "ethanol").aard < 1e-6 and fs.plot.fit(found).axes[1].get_xlabel().endswith("ethanol")
 
 
 def test_many_systems_give_one_table_ranked_by_validated_error():

@@ -92,3 +92,12 @@ def test_a_gas_mixture_in_a_sweep_file_and_under_dask(command, output):
     np.testing.assert_allclose(
         fs.convert(stored, "mg/L", variable="x_component").sel(component="oxygen"), oxygen, rtol=1e-5
     )
+
+
+def test_a_parts_constant_is_a_keyword_and_an_axis():
+    keywords = {"model": "peng-robinson", "k12": 0.1, "k.solute.hexane": 0.1, "k.solvent.hexane": 0.0}
+    scan = fs.solubility(
+        "CO2", fs.mixture("decane", {"hexane": 0.4}), 320, 2e6, **keywords, **{"hexane.Tc": [500, 510]}
+    )
+    own = fs.mixture("decane", {fs.substance("hexane", Tc=510): 0.4})
+    assert scan.x.sel({"hexane.Tc": 510}) == fs.solubility("CO2", own, 320, 2e6, **keywords).x

@@ -25,6 +25,9 @@ _PHASES = {
 }
 # These restate a substance or the measurement, so they can't tell two systems apart.
 _DERIVED = re.compile(r"(?i).*(?:cas|smiles|inchi\w*)|.*(?:calc|pred|model).*|status|x_(?:low|high)|dln.*")
+_RESTATED = re.compile(
+    r"(?i).*solubilit|\W*(?:10\S* ?)?(?:sol|[sy]|ln|log\d*|lg|molality|molarity)(?![a-z])|(?:mass|amount|mole)_"
+)
 
 
 def _is(labels: pd.Series, name: Any) -> pd.Series:
@@ -138,7 +141,7 @@ def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: S
     kept = [
         k for k, header in enumerate(headers) if k not in used and header.role not in ("uncertainty", "spread", "H")
     ]
-    kept = [k for k in kept if not (headers[k].role in ("x", "x?") and headers[k].about in ("", value.about))]
+    kept = [k for k in kept if not (headers[k].role in ("x", "x?") and _RESTATED.match(headers[k].text))]
     if "phase" in places:
         words = result["phase"].unique()
         phases = {
