@@ -20,14 +20,16 @@ from fastsol.models.peng_robinson.binary.search import NODES
 # A note starts with a hint, and the places up to 13 are the survey's own.
 VERDICT, POINT = 0, 5
 _CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(14, 20)
-_STATES = 20  # w, eta, stiffness and stability: of the solution, of the other phase, and of the pure solvent
+_STATES = (
+    20  # w, eta, stiffness and the root of the stability: of the solution, of the other phase, and of the pure solvent
+)
 _SOLVENT = _STATES + 8
-PROFILE = 32  # without a value: eta, stiffness and stability at the search's nodes. With one, the rest is free.
+PROFILE = 32  # without a value: the last three of those at the search's nodes. With one, the rest is free.
 NOTE_LENGTH = PROFILE + 3 * NODES + 8  # no power of two, for the cache's sake
 
 PRESSURE = -1  # as an axis. The others are the block's varying inputs, by their index.
 
-_CLEAREST = 0.05  # in RT, the most that a clearance counts for; a rival that was not found may be about to appear
+_CLEAREST = 0.14  # in RT, the most that a clearance counts for; a rival that was not found may be about to appear
 _STIFFEST = 2.0  # beyond it the stability bends with the density all the same
 _LEAST_STABILITY = 5e-4  # closer to a critical point, rounding would tell two starts apart
 
@@ -45,7 +47,7 @@ def row_of(block: Block, axis: int) -> int:
     return PRESSURE_ROW if axis == PRESSURE else block.varying_rows[axis]
 
 
-@compiled
+@inlined
 def load(block: Block, lane: int, point: int) -> None:
     for axis in range(PRESSURE, len(block.varying_rows)):
         block.work[row_of(block, axis), lane] = value_at(block, axis, point)
@@ -78,14 +80,18 @@ def conclude(tile: Tile, i: int, hint: Array) -> None:
 
 @inlined
 def _set_state(note: Array, at: int, w: float, eta: float, stiffness: float, stability: float) -> None:
-    note[at], note[at + 1], note[at + 2], note[at + 3] = w, eta, stiffness, stability
+    note[at], note[at + 1], note[at + 2], note[at + 3] = w, eta, at_most(stiffness, _STIFFEST), math.sqrt(stability)
 
 
 @compiled
 def _write_note(tile: Tile, i: int, note: Array) -> None:
     a11, b2, eta = tile.a0[i], 1.0 + tile.swell[i], tile.solvent_eta[i]
     a12, a22 = a11 + 0.5 * tile.a1[i], a11 + tile.a1[i] + tile.a2[i]
-    note[_CLEARANCE], note[_B1], note[_SWELL] = abs(tile.clearance[i]), tile.B1[i], tile.swell[i]
+    note[_CLEARANCE], note[_B1], note[_SWELL] = (
+        math.sqrt(at_most(abs(tile.clearance[i]), _CLEAREST)),
+        tile.B1[i],
+        tile.swell[i],
+    )
     note[_Q1], note[_Q2], note[_CROSS] = a11, a22 / b2, a12 / math.sqrt(b2)
     for k in range(2):
         stability = at_most(phases.stability(tile, k, i), tile.leeway[i] if k == SOLUTION else 1.0)
@@ -125,6 +131,11 @@ def _ratio(a: float, b: float) -> float:
 
 
 @inlined
+def _squared_ratio(a: float, b: float) -> float:
+    return (a - b) ** 2 / (a * b)
+
+
+@inlined
 def _room(root: float, other_root: float) -> float:
     """How far a parabola may sag below its chord and stay positive, given the square roots of its ends."""
     return (0.5 * (root + other_root)) ** 2
@@ -152,8 +163,9 @@ def are_alike(a: Array, b: Array) -> bool:
         return False
     solid, valued = a[VERDICT] >= hints.SOLID, has_value(a)
     largest_q = at_least(a[_Q1], a[_Q2])
-    drift = _ratio(1.0 + a[_Q1], 1.0 + b[_Q1]) ** 2 + _ratio(1.0 + a[_Q2], 1.0 + b[_Q2]) ** 2
-    drift += _ratio(1.0 + abs(a[_CROSS]), 1.0 + abs(b[_CROSS])) ** 2 + _ratio(1.0 + a[_SWELL], 1.0 + b[_SWELL]) ** 2
+    drift = _squared_ratio(1.0 + a[_Q1], 1.0 + b[_Q1]) + _squared_ratio(1.0 + a[_Q2], 1.0 + b[_Q2])
+    drift += _squared_ratio(1.0 + abs(a[_CROSS]), 1.0 + abs(b[_CROSS]))
+    drift += _squared_ratio(1.0 + a[_SWELL], 1.0 + b[_SWELL])
     if not (solid or valued):
         return _stays_one_phase(a, b, 4.0 * drift)
     sag, squeeze = 0.25 * largest_q * drift, 0.25 * _ratio(a[_B1], b[_B1])
@@ -161,10 +173,8 @@ def are_alike(a: Array, b: Array) -> bool:
         if solid and k == _STATES + 4 * OTHER:
             continue
         apart = phases.separation(a[_SWELL], a[k], b[k]) + 4.0 * drift
-        apart += phases.compression(a[k + 1], b[k + 1], at_most(at_most(a[k + 2], b[k + 2]), _STIFFEST))
-        if not (
-            apart < _room(math.sqrt(a[k + 3]), math.sqrt(b[k + 3])) and at_most(a[k + 3], b[k + 3]) > _LEAST_STABILITY
-        ):
+        apart += phases.compression(a[k + 1], b[k + 1], at_most(a[k + 2], b[k + 2]))
+        if not (apart < _room(a[k + 3], b[k + 3]) and at_most(a[k + 3], b[k + 3]) ** 2 > _LEAST_STABILITY):
             return False
         if k < _SOLVENT or not valued:
             Z = a[_B1] * (1.0 + a[_SWELL] * a[k]) / a[k + 1]
@@ -174,5 +184,4 @@ def are_alike(a: Array, b: Array) -> bool:
         sag += 0.25 * growth * abs(a[_STATES] - b[_STATES])
         if not growth < 2.5:  # beyond it no polynomial follows x
             return False
-    here, there = at_most(a[_CLEARANCE], _CLEAREST), at_most(b[_CLEARANCE], _CLEAREST)
-    return sag < _room(math.sqrt(here), math.sqrt(there))
+    return sag < _room(a[_CLEARANCE], b[_CLEARANCE])

@@ -89,14 +89,20 @@ def _halve(notes: Array, total: int, left: int, right: int) -> int:
     return _insert(notes, total, int(a[POINT] + b[POINT]) // 2, a[_AXIS], left, right)
 
 
+@inlined
+def _term(n: int, halves: tuple[float, float, float, float]) -> float:
+    weights = _TO_POWERS[n]
+    return (weights[0] * halves[0] + weights[1] * halves[1]) + (weights[2] * halves[2] + weights[3] * halves[3])
+
+
 @compiled
 def _fit(values: Array, terms: Array, roughest: float) -> bool:
     """Find the polynomial through the values at the nodes, and tell whether it is smooth."""
-    for n in range(_TERMS):
-        total = 0.0
-        for j in range(_TERMS):
-            total += _TO_POWERS[n, j] * values[j]
-        terms[n] = total
+    # The nodes are symmetric, so the even terms need only the sums of opposite values, and the odd their differences.
+    sums = values[0] + values[7], values[1] + values[6], values[2] + values[5], values[3] + values[4]
+    differences = values[0] - values[7], values[1] - values[6], values[2] - values[5], values[3] - values[4]
+    for n in range(0, _TERMS, 2):
+        terms[n], terms[n + 1] = _term(n, sums), _term(n + 1, differences)
     return abs(terms[6]) / 32 + abs(terms[7]) / 64 < roughest * terms[0]
 
 
@@ -109,9 +115,12 @@ def _converge_knots(tile: Tile, block: Block, stretches: int, table: Table) -> N
         row = block.work[anchors.row_of(block, axis)]
         low, high = anchors.value_at(block, axis, int(a[POINT])), anchors.value_at(block, axis, int(b[POINT]))
         a[_CENTRE], a[_SCALE] = 0.5 * (low + high), 2.0 / (high - low)
+        for k in range(PRESSURE, len(block.varying_rows)):
+            value, lanes = anchors.value_at(block, k, int(a[POINT])), block.work[anchors.row_of(block, k)][n * _KNOTS :]
+            for j in range(_KNOTS):
+                lanes[j] = value
         for j in range(_KNOTS):
             i, share = n * _KNOTS + j, 0.5 + 0.5 * _NODES[j + 1]
-            anchors.load(block, i, int(a[POINT]))
             row[i], tile.verdict[i] = low + share * (high - low), a[VERDICT]
             tile.w[SOLUTION, i], tile.eta[SOLUTION, i] = a[1] + share * (b[1] - a[1]), a[2] + share * (b[2] - a[2])
             tile.w[OTHER, i], tile.eta[OTHER, i] = a[3] + share * (b[3] - a[3]), a[4] + share * (b[4] - a[4])

@@ -22,7 +22,7 @@ from fastsol.models.peng_robinson.binary.phases import OTHER, SOLUTION, TRIAL
 # Lanes hold samples of one point here, and then its branches. The last three fields hold its profile: the density at
 # each node, and the least stability and stiffness from there to the next.
 SCRATCH = (
-    *("t", "mu1", "mu2", "first", "inside", "last", "trough", "peak", "guess"),
+    *("t", "mu1", "mu2", "first", "inside", "last", "trough", "peak", "guess", "opening", "closing"),
     *("node_eta", "node_stability", "node_stiffness"),
 )
 NODES = 32
@@ -85,7 +85,9 @@ def _is_smooth(swell: float, stability: float, next_stability: float, state: Any
 @compiled
 def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
     """Count the branches. Each lies between `first` and `last`, holds `inside`, and has mu2 - weight mu1 between
-    `trough` and `peak`. The samples still to be passed form a stack, with the next one on top.
+    `trough` and `peak`. `opening` and `closing` are estimates of its ends.
+
+    The samples still to be passed form a stack, with the next one on top.
     """
     centre = -0.5 * log(1.0 + fluid[3])
     for k in range(NODES):
@@ -111,9 +113,11 @@ def _map_branches(tile: Tile, fluid: Mixture, weight: float) -> int:
             continue
         jump = not smooth and phases.compression(state[1], next_state[1], at_most(state[2], next_state[2])) > 1.0
         if stability > 0.0 and (jump or not next_stability > 0.0):
+            tile.closing[branch] = t if jump else t + width * stability / (stability - next_stability)
             tile.last[branch], tile.peak[branch] = t if jump else next_t, potential + 2.0 * stability * width
         if next_stability > 0.0 and (jump or not stability > 0.0):
             branch = min(branch + 1, _MOST_BRANCHES - 1)
+            tile.opening[branch] = next_t if jump else t + width * stability / (stability - next_stability)
             tile.first[branch], tile.inside[branch] = next_t if jump else t, next_t
             tile.trough[branch] = next_potential - 2.0 * next_stability * width
         tile.node_stability[node] = at_most(tile.node_stability[node], -1.0 if jump else next_stability)
@@ -212,26 +216,29 @@ def _tangent_by_newton(tile: Tile, fluid: Mixture) -> bool:
     If it succeeds, the two phases are in the first two lanes.
     """
     end, start, last = tile.last[0], tile.first[1], tile.last[1]
-    reach = clip(0.5 * abs(start - end), 0.02, 0.5)
-    t, other_t, error = end - reach, at_most(start + reach, 0.5 * (start + last)), math.inf
-    for _ in range(12):
+    # Near a critical point the gap is 3^0.5 times as wide as the unstable range.
+    reach = clip(0.5 * (tile.opening[1] - tile.closing[0]), 0.02, 1.0)
+    t, other_t, error = tile.closing[0] - reach, tile.opening[1] + reach, math.inf
+    for _ in range(24):
         for k in range(_VECTOR):
             tile.t[k] = other_t if k else t
         _sample(tile, _VECTOR, fluid)
-        x, y = tile.w[TRIAL, 0], tile.w[TRIAL, 1]
+        x, y, gap = tile.w[TRIAL, 0], tile.w[TRIAL, 1], other_t - t
         stability, other_stability = phases.stability(tile, TRIAL, 0), phases.stability(tile, TRIAL, 1)
-        if not (-_END < t < end and start < other_t < last and at_most(stability, other_stability) > 0.0):
+        least = at_most(stability, other_stability)
+        if not (-_END < t < end and start < other_t < last):
             return False
+        if not least > 0.0:
+            t, other_t, error = t - 0.25 * gap, other_t + 0.25 * gap, math.inf
+            continue
         if error < 1e-7:
-            return y - x > _CLEAREST_GAP and at_most(stability, other_stability) > _CLEAREST_STABILITY
+            return y - x > _CLEAREST_GAP and least > _CLEAREST_STABILITY
         solvent, solute = tile.mu1[1] - tile.mu1[0], tile.mu2[1] - tile.mu2[0]
         change = ((1.0 - y) * solvent + y * solute) / ((y - x) * stability)
         other_change = ((1.0 - x) * solvent + x * solute) / ((y - x) * other_stability)
         error = abs(change) + abs(other_change)
-        t = clip(t + change, t - 3.0, t + 0.7 * (end - t))
-        other_t = clip(
-            other_t + other_change, other_t + 0.7 * (start - other_t), other_t + at_most(0.7 * (last - other_t), 3.0)
-        )
+        t += clip(change, -gap, 0.7 * (end - t))
+        other_t += clip(other_change, 0.7 * (start - other_t), gap)
     return False
 
 
@@ -277,7 +284,7 @@ def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
             w = tile.w[TRIAL, 0]
             if not (abs(tile.mu2[0] - target) < 1e-9 * (1.0 + abs(target)) or tile.t[0] < 1.0 - _END):
                 if status == MISCIBLE:
-                    _narrow(tile, i, 0.0)
+                    _narrow(tile, i, tile.mu2[0] - target)
             elif status == MISCIBLE:
                 _keep(tile, SOLUTION, i, 0)
                 # Beyond a gap, a root that is mostly solute by volume is the melt and no solvent-rich phase.
