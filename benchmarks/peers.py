@@ -1,12 +1,16 @@
-"""Peng-Robinson solubility by five other libraries, each by the fastest route that it offers.
+"""Peng-Robinson solubility by six other libraries, each by the fastest route that it offers.
 
 None has the solid's equilibrium, so each lends its fugacity coefficient to the same secant iteration. For the split
 each uses its own flash, or lends its coefficients to successive substitution where that is faster, with no test of
-stability. A solver maps a list of (T, P) to a list of mole fractions, and is set up untimed.
+stability. A solver maps a list of (T, P) to a list of mole fractions, and is set up untimed. yaeos
+instead traces a whole isotherm, which is then interpolated.
 """
 
+import functools
 import json
+import multiprocessing
 import os
+from concurrent.futures import ProcessPoolExecutor
 from math import acos, copysign, cos, exp, log, nan, pi, sqrt
 from typing import NamedTuple
 
@@ -20,7 +24,7 @@ FEED = 0.8  # of CO2, between the two phases all over the grid
 
 
 class Job(NamedTuple):
-    """CO2 comes first."""
+    """The lighter substance comes first."""
 
     Tc: tuple[float, float]
     Pc: tuple[float, float]
@@ -40,6 +44,14 @@ class Job(NamedTuple):
 SOLID = Job((304.13, 748.40), (73.77e5, 40.50e5), (0.2239, 0.3020), 0.095, (308.15, 323.15), (80e5, 300e5))
 SPLIT = Job((304.13, 562.05), (73.77e5, 48.95e5), (0.2239, 0.2103), 0.0774, (313.15, 353.15), (10e5, 60e5))
 _TC, _PC, _OMEGA = SPLIT[:3]
+# Whole diagrams, by solute and solvent. Nearly half of the points of each have one phase.
+DIAGRAMS = {
+    ("CO2", "benzene"): SPLIT._replace(T=(280, 560), P=(1e5, 200e5)),
+    ("CO2", "decane"): Job((304.13, 617.7), (73.77e5, 21.03e5), (0.2239, 0.4884), 0.1, (280, 600), (1e5, 250e5)),
+    ("methane", "propane"): Job((190.56, 369.89), (45.99e5, 42.51e5), (0.0114, 0.1521), 0.01, (150, 370), (1e5, 120e5)),
+    ("N2", "ethane"): Job((126.19, 305.32), (33.96e5, 48.72e5), (0.0372, 0.0995), 0.04, (110, 300), (1e5, 300e5)),
+}
+SOLID_DIAGRAM = SOLID._replace(T=(280, 360), P=(1e5, 400e5))
 
 
 def saturate(ln_phi, T, P):
@@ -207,6 +219,7 @@ def coolprop_fit(points, y):
     return lambda start: leastsq(errors, [start], ftol=1e-11, epsfcn=1e-12)[0][0]
 
 
+@functools.cache
 def thermo_numba(job):
     """thermo's compiled fugacity coefficients, inside a compiled loop over the points."""
     os.environ.setdefault("NUMBA_FUNCTION_CACHE_SIZE", "0")  # its disk cache needs IPython
@@ -228,6 +241,35 @@ def thermo_numba(job):
     solve = numba.njit(substitute if job is SPLIT else saturate)
     function = ln_phis if job is SPLIT else numba.njit(lambda T, P, y: ln_phis(T, P, 1 - y, True)[1])
     return numba.njit(lambda points: [solve(function, T, P) for T, P in points])
+
+
+def _silence():
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+def child_process():
+    """For yaeos, whose Fortran prints from its solvers and can end the interpreter."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _silence)
+
+
+@functools.cache
+def _yaeos_model(job):
+    from yaeos import QMR, PengRobinson76
+
+    return PengRobinson76(
+        np.array(job.Tc), np.array(job.Pc) / 1e5, np.array(job.omega), QMR(job.k_matrix, np.zeros((2, 2)))
+    )
+
+
+def yaeos_isotherms(job, temperatures, pressures):
+    """The bubble line, traced from the heavy end. This first step is several times as fast as yaeos's default."""
+    rows = []
+    for T in temperatures:
+        start = job.Pc[1] / 1e5 * exp(5.373 * (1 + job.omega[1]) * (1 - job.Tc[1] / T))
+        line = _yaeos_model(job).phase_envelope_px([0, 1], [1, 0], T, p0=start, a0=1e-3, ds0=0.01)
+        rising = slice(np.argmax(line["P"]) + 1)
+        rows.append(np.interp(pressures, 1e5 * line["P"][rising], line["a"][rising], left=nan, right=nan))
+    return np.array(rows)
 
 
 FROM_PYTHON = {"CoolProp": coolprop, "teqp": teqp, "feos": feos, "thermopack": thermopack}

@@ -1,5 +1,6 @@
-"""Peng-Robinson beside its peers, on solid naphthalene in CO2 and on CO2 in liquid benzene."""
+"""Peng-Robinson beside its peers, on whole diagrams, and in smooth windows of a solid and of a split."""
 
+import timeit
 from functools import partial
 
 import numpy as np
@@ -8,10 +9,12 @@ import xarray as xr
 
 import fastsol as fs
 from benchmarks import peers
+from fastsol.engine.status import METASTABLE
 
 JOBS = {"solid": peers.SOLID, "split": peers.SPLIT}
 SIDE = 1000
 PEER_GRID = (4, 38)  # every 333rd of our temperatures, and every 27th of our pressures
+TRACED = slice(100, None, 200)  # the isotherms of a whole diagram that yaeos traces
 FIT_POINTS = 30
 
 
@@ -26,7 +29,7 @@ def system(name):
 
 def ours(name, T, P, **keywords):
     solute, solvent, settings = system(name)
-    return partial(fs.solubility, solute, solvent, T, P, k12=JOBS[name].k12, threads=1, **settings, **keywords)
+    return partial(fs.solubility, solute, solvent, T, P, threads=1, **{"k12": JOBS[name].k12} | settings | keywords)
 
 
 def pairs(T, P):
@@ -47,7 +50,7 @@ def test_peer(measure, name, peer):
 
 @pytest.mark.parametrize("name", JOBS)
 def test_checked(measure, name):
-    against = {f"thermo.numba {name}": 10} | {f"{peer} {name}": 100 for peer in peers.FROM_PYTHON}
+    against = {f"thermo.numba {name}": 100} | {f"{peer} {name}": 100 for peer in peers.FROM_PYTHON}
     call = ours(name, *JOBS[name].axes(SIDE, SIDE))
     assert not measure(f"peng-robinson {name}", call, points=SIDE**2, against=against).status.any()
 
@@ -69,17 +72,68 @@ def test_derivative(measure, name):
 
 @pytest.mark.parametrize("name", JOBS)
 def test_scattered(measure, name):
-    """No two points share a temperature, so each is solved and checked from scratch."""
+    """No two points share a temperature or a pressure."""
     random, count = np.random.default_rng(0), 200_000
     T, P = (xr.DataArray(random.uniform(*span, count), dims="point") for span in JOBS[name][-2:])
-    assert not measure(f"peng-robinson {name}, scattered", ours(name, T, P), points=count).status.any()
+    against = {f"thermo.numba {name}": 20}
+    assert not measure(f"peng-robinson {name}, scattered", ours(name, T, P), points=count, against=against).status.any()
 
 
-def test_whole_envelope(measure):
-    """Nearly half of these points have one phase, which takes a search of every composition to establish."""
-    call = ours("split", np.linspace(280, 560, SIDE), np.linspace(1e5, 2e7, SIDE))
-    result = measure("peng-robinson split, past the critical line", call, points=SIDE**2, rounds=3)
+def test_scan(measure):
+    call = ours("solid", np.linspace(*peers.SOLID.T, SIDE), 150e5, k12=np.linspace(0.08, 0.12, SIDE))
+    result = measure("peng-robinson solid, over T and k12", call, points=SIDE**2, against={"thermo.numba solid": 40})
+    assert np.isfinite(result.x).all()
+
+
+def test_whole_diagram_of_a_solid(measure):
+    """It crosses the solvent's critical point, the melting of the solid under the gas, and its melting point."""
+    job, (_, solvent, _) = peers.SOLID_DIAGRAM, system("solid")
+    call = partial(fs.solubility, "naphthalene", solvent, *job.axes(SIDE, SIDE), model="peng-robinson", k12=job.k12)
+    name, against = "peng-robinson, whole diagram of naphthalene in CO2", {"thermo.numba solid": 25}
+    result = measure(name, partial(call, threads=1), points=SIDE**2, against=against, rounds=7)
+    assert 0.05 < (result.status >= METASTABLE).mean() < 0.2
+
+
+def whole_diagram(names):
+    job = peers.DIAGRAMS[names]
+    pair = [fs.substance(name, Tc=Tc, Pc=Pc, omega=omega) for name, Tc, Pc, omega in zip(names, *job[:3], strict=True)]
+    return partial(fs.solubility, *pair, *job.axes(SIDE, SIDE), model="peng-robinson", k12=job.k12, threads=1)
+
+
+def faster_peer(names):
+    return f"the faster of thermo.numba's split and yaeos's traced isotherms, {' in '.join(names)}"
+
+
+@pytest.mark.parametrize("names", peers.DIAGRAMS, ids="-".join)
+def test_whole_diagram(measure, names):
+    name, against = f"peng-robinson, whole diagram of {' in '.join(names)}", {faster_peer(names): 50}
+    result = measure(name, whole_diagram(names), points=SIDE**2, against=against, rounds=7)
     assert 0.4 < np.isfinite(result.x).mean() < 0.6
+
+
+@pytest.fixture(scope="module")
+def child():
+    with peers.child_process() as pool:
+        yield pool
+
+
+@pytest.mark.parametrize("names", peers.DIAGRAMS, ids="-".join)
+def test_faster_peer(measure, child, names):
+    """thermo.numba has no way to cross a boundary, so it is credited with its speed in the smooth window."""
+    job = peers.DIAGRAMS[names]
+    T, P = job.axes(SIDE, SIDE)
+
+    def trace():
+        return child.submit(peers.yaeos_isotherms, job, T[TRACED], P).result()
+
+    traced, x = trace(), whole_diagram(names)().x.values[TRACED]
+    assert np.mean(np.isnan(traced) == np.isnan(x)) > 0.98
+    assert np.nanmedian(np.abs(traced - x)) < 1e-3
+
+    window = np.array(pairs(*peers.SPLIT.axes(*PEER_GRID)))
+    rivals = {trace: traced.size, partial(peers.thermo_numba(peers.SPLIT), window): len(window)}
+    call = min(rivals, key=lambda call: min(timeit.repeat(call, number=1, repeat=4)) / rivals[call])
+    measure(faster_peer(names), call, points=rivals[call], baseline=True, rounds=7)
 
 
 @pytest.fixture(scope="module")

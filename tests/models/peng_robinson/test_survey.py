@@ -70,8 +70,9 @@ def test_a_whole_diagram(name):
     call, T, P = DIAGRAMS[name]
     T, P = np.linspace(*T, 50), np.linspace(1e5, P, 700)
     result = compare(call, T, P)
-    assert len(np.unique(result.status)) > 1
-    for i, j in np.argwhere(result.status.diff("P").values)[::10]:
+    edges = np.argwhere(((result.status.diff("P") != 0) | (abs(result.density.diff("P")) > 2000)).values)
+    assert len(edges) > 10
+    for i, j in edges[:: len(edges) // 6]:
         for single in (result.isel(T=i, P=j), result.isel(T=i, P=j + 1)):
             alone = call(float(single["T"]), float(single.P))
             assert alone.status == single.status

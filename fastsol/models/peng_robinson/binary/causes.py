@@ -9,7 +9,7 @@ BOILED, FROZEN, SUPERCRITICAL, ABSURD = (cause(NO_SOLVENT_PHASE, number) for num
 ADVICE = {
     OVERHEATED: "T is so far above a critical temperature that the equation's attraction grows again",
     UNDERFLOW: "x is below 1e-200",
-    ROUGH_SOLID: "the solute is frozen, and the constants of its solid are estimates",
+    ROUGH_SOLID: "the solute is frozen, and the constants of its solid are only estimated",
     MELT: "the only phase that the solid saturates is its own melt",
     METASTABLE: "the model has a stabler fluid phase, usually the solid's melt; a solute_phase of 'fluid' gives it",
     ONE_PHASE: "there is one fluid phase at every composition",

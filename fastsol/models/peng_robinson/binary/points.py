@@ -99,12 +99,9 @@ def in_doubt(tile: Tile, i: int) -> bool:
 def _why_unsaturated(tile: Tile, i: int) -> float:
     """The solvent may be frozen, or be a vapour that the solute, being more volatile, can't condense."""
     heavier, cold = tile.T[i] < tile.Tc1[i] and tile.Tc2[i] <= tile.Tc1[i], tile.T[i] < tile.frozen_below[i]
-    if heavier or cold:
-        tile.q[0], tile.B[0] = tile.a0[i], tile.B1[i]
-        cubic.solve_densities(tile, 1, True)
-        vapour = cubic.stable_eta(tile, 0) < equation.CRITICAL_ETA
-        if heavier if vapour else cold:
-            return causes.BOILED if vapour else causes.FROZEN
+    vapour = tile.solvent_eta[i] < equation.CRITICAL_ETA
+    if heavier if vapour else cold:
+        return causes.BOILED if vapour else causes.FROZEN
     return causes.ONE_PHASE if tile.solid[i] == 0.0 else causes.MELTED if tile.P[i] > tile.p0[i] else causes.SUBLIMED
 
 
