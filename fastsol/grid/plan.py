@@ -20,7 +20,7 @@ from fastsol.quantities import Quantity
 Progress = Callable[[int], None]  # told the number of points just finished
 
 _BLOCK_POINTS = 2**15  # long enough to hide Python's share, short enough to stay in cache and to let Ctrl-C in
-_SURVEYED_POINTS = 2**16  # a survey has costs of its own for each block
+_SURVEYED_POINTS = 2**17  # these are quicker to solve, and need no memory but for their results
 _WORTH_A_TURN = 4  # times as many points along another axis
 STATUS = Quantity("status", "1", "status of each point", flags=MEANINGS)
 

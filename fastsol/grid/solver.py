@@ -77,7 +77,7 @@ def _numbered(own: tuple[int, ...], shape: tuple[int, ...]) -> NDArray[np.int64]
 
 def _pressures(P: Any, shape: tuple[int, ...], period: int) -> NDArray[np.float64]:
     if period < math.prod(shape):
-        one = np.broadcast_to(P, shape).flat[:period]
+        one = P.ravel() if np.size(P) == period else np.broadcast_to(P, shape).flat[:period]
         return np.concatenate((one,) * (2 + LANES // period))
     pressures = np.empty(shape)
     pressures[...] = P

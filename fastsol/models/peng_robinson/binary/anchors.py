@@ -31,7 +31,7 @@ PRESSURE = -1  # as an axis. The others are the block's varying inputs, by their
 
 _CLEAREST = 0.14  # in RT, the most that a clearance counts for; a rival that was not found may be about to appear
 _STIFFEST = 2.0  # beyond it the stability bends with the density all the same
-_LEAST_STABILITY = 5e-4  # closer to a critical point, rounding would tell two starts apart
+_LEAST_STABILITY = 2e-3  # closer to a critical point, rounding would tell two starts apart
 
 
 @inlined

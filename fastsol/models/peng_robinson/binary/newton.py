@@ -26,6 +26,12 @@ def _density_error(tile: Tile, k: int, i: int, change: float) -> float:
 
 
 @inlined
+def _caution(stability: float) -> float:
+    """What a last step leaves grows as the stability falls, so near a critical point that step must be shorter."""
+    return select(stability < 0.2, 16.0, 1.0)
+
+
+@inlined
 def ln_solid(tile: Tile, i: int) -> float:
     """The logarithm of the solid's fugacity, in the units of B1."""
     return tile.ln_solid_B[i] + tile.poynting[i] * tile.B1[i]
@@ -57,7 +63,8 @@ def update_solid(tile: Tile, count: int) -> None:
         change = miss / select(slope > 0.0, slope, 1.0)
         improved = clip(w + change, 0.1 * w, at_most(w + 0.1, 1.1 * w + 3.0 * abs(miss)))
         error = at_least(abs(change) / improved, _density_error(tile, SOLUTION, i, change))
-        error = select((phases.stability(tile, SOLUTION, i) > 0.0) & (improved < 1.0), error, math.nan)
+        stability = phases.stability(tile, SOLUTION, i)
+        error = select((stability > 0.0) & (improved < 1.0), error * _caution(stability), math.nan)
         moving = tile.error[i] > TOLERANCE
         tile.error[i] = replaced(moving, error, tile.error[i])
         _move(tile, SOLUTION, i, improved, moving)
@@ -104,10 +111,12 @@ def update_split(tile: Tile, count: int) -> None:
         new_y = at_most(select(y + dy > new_x, y + dy, 0.5 * (y + new_x)), 1.0)
         error = at_least(abs(dx) / at_least(new_x, 1e-300), abs(dy) / (new_y - new_x))
         error = at_least(error, _density_error(tile, SOLUTION, i, dx) + _density_error(tile, OTHER, i, dy))
-        stable = (phases.stability(tile, SOLUTION, i) > 0.0) & (phases.stability(tile, OTHER, i) > 0.0)
-        hopeful = stable & (tile.K2[i] > 1.02 * tile.K1[i]) & (new_y > new_x)
+        own, other = phases.stability(tile, SOLUTION, i), phases.stability(tile, OTHER, i)
+        hopeful = (own > 0.0) & (other > 0.0) & (tile.K2[i] > 1.02 * tile.K1[i]) & (new_y > new_x)
         moving = tile.error[i] > TOLERANCE
-        tile.error[i] = replaced(moving, select(hopeful, error, math.nan), tile.error[i])
+        tile.error[i] = replaced(
+            moving, select(hopeful, error * _caution(at_most(own, other)), math.nan), tile.error[i]
+        )
         _move(tile, SOLUTION, i, new_x, moving)
         _move(tile, OTHER, i, new_y, moving)
 

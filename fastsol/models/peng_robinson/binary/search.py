@@ -33,10 +33,7 @@ _ROUNDING = 1e-13
 _MOST_SAMPLES = 2000  # rounding can make the density jump back and forth at a pure fluid's critical point
 _MOST_BRANCHES = 8
 _VECTOR = 8
-_CLEAREST_GAP, _CLEAREST_STABILITY = (
-    1e-3,
-    3e-4,
-)  # below either, Newton's method loses more to rounding than Maxwell's area
+_LEAST_CONTRAST = 5e-6  # the gap times the stability. Below it Newton's method loses too much to rounding.
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
@@ -232,7 +229,7 @@ def _tangent_by_newton(tile: Tile, fluid: Mixture) -> bool:
             t, other_t, error = t - 0.25 * gap, other_t + 0.25 * gap, math.inf
             continue
         if error < 1e-7:
-            return y - x > _CLEAREST_GAP and least > _CLEAREST_STABILITY
+            return (y - x) * least > _LEAST_CONTRAST
         solvent, solute = tile.mu1[1] - tile.mu1[0], tile.mu2[1] - tile.mu2[0]
         change = ((1.0 - y) * solvent + y * solute) / ((y - x) * stability)
         other_change = ((1.0 - x) * solvent + x * solute) / ((y - x) * other_stability)
