@@ -7,7 +7,6 @@ another molecule.
 import contextlib
 import re
 import sys
-import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from fastsol.substances import common, database, molecule, structures
 from fastsol.substances.common import fold
 from fastsol.substances.constant import Constant, measured
 from fastsol.substances.look_ups import core_constants
+from fastsol.substances.names import normal
 
 MELTING_SOURCES = {"mixed": "Bao et al. 2024", "pure": "chemicals, or Bao et al. 2024"}
 
@@ -84,7 +84,7 @@ def substances_in(data: Path) -> pd.DataFrame:
 
 def tidy(name: str) -> str:
     name = name.lower() if re.fullmatch("[A-Z][a-z ]+", name) else name
-    return " ".join(re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", name)).replace("|", " ").split())
+    return " ".join(normal(name).replace("|", " ").split())
 
 
 def is_sound(name: str, row: Row) -> bool:
@@ -134,7 +134,7 @@ def gathered(data: Path) -> list[Row]:
 def fields(row: Row, owners: dict[str, Row]) -> structures.Entry:
     entry, usual = database_entry(row.cas), common.names().get(fold(row.cas))
     smiles = row.smiles or (canonical(entry.smiles) if entry and row.cas != common.AIR else "")
-    main = (entry.common_name or entry.iupac_name) if entry and not usual else ""
+    main = normal(entry.common_name or entry.iupac_name) if entry and not usual else ""
     names = row.names if row.curated or not main else [main, *row.names]
     sound = [
         name

@@ -28,7 +28,7 @@ _AMBIGUOUS = {
 }
 
 
-def _normal(name: str) -> str:
+def normal(name: str) -> str:
     """With plain digits and hyphens, and γ or ThermoML's .gamma. spelled as the database spells it."""
     text = re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", name)).strip()
     text = re.sub("[α-ω](?=[-,])", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), text)
@@ -133,7 +133,7 @@ def identify(name: str, described: bool = False) -> Identity | None:
 
     One that its user has `described` with constants is new, unless the match is beyond doubt.
     """
-    identity, certain, _ = _search(_normal(name))
+    identity, certain, _ = _search(normal(name))
     if identity is None or (described and not certain):
         return None
     if not certain:
@@ -143,7 +143,7 @@ def identify(name: str, described: bool = False) -> Identity | None:
 
 def beside_structure(name: str) -> Identity | None:
     """What a name means that comes with a SMILES. Most are labels such as "compound 7", which need no search."""
-    text = _normal(name)
+    text = normal(name)
     if _LABEL.fullmatch(text) or _is_abbreviation(text):
         return _shipped(fold(text))
     try:
@@ -156,7 +156,7 @@ def beside_structure(name: str) -> Identity | None:
 @lru_cache(maxsize=4096)
 def why_unknown(name: str) -> str:
     try:
-        refusal = _search(_normal(name)).refusal
+        refusal = _search(normal(name)).refusal
     except InputError as error:
         refusal = str(error)
     if refusal:
@@ -169,7 +169,7 @@ def why_unknown(name: str) -> str:
 def cas_of(label: str) -> str | None:
     """The CAS number of a label in a file, without complaint about one that is unknown or ambiguous."""
     try:
-        identity = _search(_normal(label)).identity if label.strip() else None
+        identity = _search(normal(label)).identity if label.strip() else None
     except InputError:
         return None
     return (identity.cas or None) if identity else None

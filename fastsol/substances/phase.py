@@ -9,13 +9,14 @@ import numpy as np
 from fastsol.physical_constants import ROOM_TEMPERATURE
 from fastsol.substances import common, descriptors, structures
 from fastsol.substances.constant import TABLES, measured
-from fastsol.substances.substance import Substance
+from fastsol.substances.substance import Substance, remembered_by_substance
 
 WEIGHTS = TABLES / "solid_or_liquid.json"
 LIQUID_BELOW = (
     -0.7
 )  # in ln of the odds of a solid. The benefit of the doubt goes to the solid, whose answer is flagged.
 _VOLATILE = 400.0  # K; hardly a solid boils below this
+_PLAINLY_SOLID = 3.0  # in ln of the odds; so low a boiling point was then measured in vacuum
 _DOUBT = 30.0  # K of an estimated melting point that weigh as much as a factor of e in the odds
 
 
@@ -31,12 +32,13 @@ def _ln_odds(smiles: str) -> float:
     return float(_weights()[0] + descriptors.of_solute(smiles) @ _weights()[1:])
 
 
+@remembered_by_substance
 def is_solid(substance: Substance) -> bool:
     """By a measured melting point, else by its structure and by an estimated melting point together."""
     melting = substance.constant("Tm")
     if measured(melting) is None and (smiles := substance.smiles):
         boiling = measured(substance.constant("Tb"))
-        if isinstance(boiling, float) and boiling < _VOLATILE:
+        if isinstance(boiling, float) and boiling < _VOLATILE and _ln_odds(smiles) < _PLAINLY_SOLID:
             return False
         return _ln_odds(smiles) > ((ROOM_TEMPERATURE - melting.value) / _DOUBT if melting else LIQUID_BELOW)
     if melting is None:

@@ -1,17 +1,22 @@
 """A substance: who it is, what its user says of it, and what the tables say otherwise."""
 
 import copy
+import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+from fastsol import limits
 from fastsol.errors import InputError, MissingDataError, unknown, warn
 from fastsol.substances import catalogue, molecule, names, structures
 from fastsol.substances.common import Identity
 from fastsol.substances.constant import Constant
 from fastsol.units import has_units, is_lazy, to_si
+
+Result = TypeVar("Result")
 
 # By SI unit: the values that a constant can have in it, and the unit that a bare number beyond them is likely in.
 _SLIPS = {
@@ -33,6 +38,7 @@ class Substance:
     formula: str | None = None
     _given: tuple[tuple[str, Any], ...] = ()
     _found: dict[str, Constant | None] = field(default_factory=dict, init=False)
+    _derived: dict[str, Any] = field(default_factory=dict, init=False)
 
     @property
     def given(self) -> dict[str, Any]:
@@ -97,11 +103,24 @@ class Substance:
         return f"substance({self.name!r}{''.join(f', {key}={value!r}' for key, value in self._given)})"
 
 
+def remembered_by_substance(function: Callable[[Substance], Result]) -> Callable[[Substance], Result]:
+    """For what follows from a substance alone, and is asked again for each pair of a long list."""
+    key = f"{function.__module__}.{function.__qualname__}"
+
+    @functools.wraps(function)
+    def remembering(substance: Substance) -> Result:
+        if key not in substance._derived:
+            substance._derived[key] = function(substance)
+        return substance._derived[key]
+
+    return remembering
+
+
 def _checked(name: str, value: Any) -> dict[str, Any]:
     """One keyword as the SI values of its parts."""
     if name in catalogue.PARTS:
         part = catalogue.QUANTITIES[name]
-        bare, value = not has_units(value), to_si(value, part.units, name)
+        bare, value = not has_units(value), to_si(value, part, name)
         if bare and part.positive and part.units in _SLIPS and not is_lazy(value) and np.size(value):
             (low, high, meant), first = _SLIPS[part.units], np.ravel(value)[0]
             if 0 < first < low or high < first < math.inf:
@@ -167,6 +186,10 @@ def substance(name: str | Substance, **constants: Any) -> Substance:
     """
     if not isinstance(name, Substance) and not (isinstance(name, str) and name.strip()):
         raise InputError(f"a substance is a name, formula, CAS number or Substance, not {name!r:.60}")
+    if isinstance(name, str):
+        limits.TEXT.check(len(name), "a substance's name")
+        if "\0" in name:
+            raise InputError(f"a substance's name can't hold a NUL character, as {name!r:.60} does")
     given: dict[str, Any] = {}
     for key, value in constants.items():
         given |= _checked(key, value)

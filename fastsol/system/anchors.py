@@ -1,8 +1,9 @@
 """The user's own measurements, which move a prediction: the keyword `anchors`."""
 
+import dataclasses
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from fastsol.errors import InputError, warn
-from fastsol.substances import common
+from fastsol.substances import common, mixture
 from fastsol.substances.mixture import Mixture, without_basis
 from fastsol.substances.substance import Substance, substance
 from fastsol.system.parameters import Setting
@@ -20,6 +21,7 @@ from fastsol.units import has_units, to_si
 
 MOST_ROWS = 100_000
 MOST_OF_ONE_SOLUTE = 2000
+_REGISTERED = ("registered",)
 _UNITS = {"T": "K", "P": "Pa", "x": "1"}
 _EXAMPLE = '{"solvent": ["ethanol", "acetone"], "T": [298.15, 298.15], "x": [0.060, 0.037]}'
 
@@ -40,7 +42,7 @@ class Anchors:
     x: list[float]
     labels: dict[str, list[Any]]  # the columns solute and solvent, where given
     others: dict[str, Any]  # as given; some may be a mixture's amounts
-    _selected: dict[Any, Any] = field(default_factory=dict)
+    _selected: dict[Any, Any] = field(default_factory=dict)  # what has been worked out, for the next pair
 
 
 def _column(name: str, values: Any, count: int) -> list[Any]:
@@ -99,7 +101,7 @@ def _resolved(label: Any, anchors: Anchors) -> Any:
         return label
     if label not in anchors._selected:
         try:
-            anchors._selected[label] = substance(label)
+            anchors._selected[label] = mixture.named(label) or substance(label)
         except InputError as error:
             anchors._selected[label] = error
     return anchors._selected[label]
@@ -125,18 +127,18 @@ def _rows(anchors: Anchors, solute: Substance) -> list[int]:
 
 def _amounts(anchors: Anchors, system: System) -> dict[str, list[float]]:
     """The columns that belong to the parts of the call's mixed solvent, in its basis."""
-    mixture, found = system.mixtures.get("solvent"), {}
+    asked, found = system.mixtures.get("solvent"), {}
     for name, column in anchors.others.items():
-        parts = mixture.parts if mixture else ()
+        parts = asked.parts if asked else ()
         part = next((part for part in parts if common.fold(name) == common.fold(part.label)), None)
         known = common.names().get(common.fold(name)) if len(name) > 2 else None
         part = part or next((part for part in parts if known and known.cas == part.substance.cas), None)
-        if mixture and part:
-            bases = {mixture.basis}
+        if asked and part:
+            bases = {asked.basis}
             plain = without_basis(column.tolist() if isinstance(column, pd.Series) else column, bases)
-            if len(bases | {getattr(column, "attrs", {}).get("basis", mixture.basis)}) > 1:
-                raise InputError(f"anchors: give {name} by {mixture.basis}, as the solvent's own amounts are")
-            values = _numbers(name, plain, mixture.quantity(part.label).units)
+            if len(bases | {getattr(column, "attrs", {}).get("basis", asked.basis)}) > 1:
+                raise InputError(f"anchors: give {name} by {asked.basis}, as the solvent's own amounts are")
+            values = _numbers(name, plain, asked.quantity(part.label).units)
             found[part.label] = _column(name, values, len(anchors.x))
         elif known:
             raise InputError(
@@ -174,19 +176,11 @@ def _solvent(system: System, anchors: Anchors, row: int, amounts: Mapping[str, l
     return found
 
 
-def select(system: System) -> tuple[Anchor, ...]:
-    """The measurements of the system's solute, in any solvent; none if the user gave none.
-
-    A row with no solute or solvent is the system's own. The rows are recorded in the result's attributes.
-    """
-    anchors = system.parameters.get(ANCHORS.name)
-    if anchors is None:
-        return ()
+def _selection(anchors: Anchors, system: System) -> tuple[tuple[Anchor, ...], str]:
+    """The rows, and the same as JSON."""
     rows = _rows(anchors, system.solute)
     if len(rows) > MOST_OF_ONE_SOLUTE:
         raise InputError(f"anchors: {len(rows):,} measurements of one solute are too many; fit them instead")
-    if not rows:
-        system.warnings.append(f"no anchor is a measurement of {system.solute.name}, so its prediction is not moved")
     amounts = _amounts(anchors, system)
     found = tuple(
         Anchor(anchors.T[row], anchors.P[row], anchors.x[row], _solvent(system, anchors, row, amounts)) for row in rows
@@ -195,5 +189,37 @@ def select(system: System) -> tuple[Anchor, ...]:
     for name in _UNITS:
         values = [getattr(anchor, name) for anchor in found]
         columns[name] = [None if math.isnan(value) else value for value in values]
-    system.record(ANCHORS.name, json.dumps(columns), "user")
+    return found, json.dumps(columns)
+
+
+def select(system: System) -> tuple[Anchor, ...]:
+    """The measurements of the system's solute, in any solvent; none if the user gave none.
+
+    A row with no solute or solvent is the system's own. The rows are recorded in the result's attributes.
+    """
+    anchors = system.parameters.get(ANCHORS.name)
+    if anchors is None:
+        return ()
+    # Rows that name their solvents are the same for each pure solvent of a list.
+    shared = "solvent" in anchors.labels and not system.mixtures and anchors._selected.get(_REGISTERED)
+    key = ("selection", system.solute.name, system.solute.key)
+    found, record = (shared and anchors._selected.get(key)) or _selection(anchors, system)
+    if shared:
+        anchors._selected[key] = found, record
+    if not found:
+        system.warnings.append(f"no anchor is a measurement of {system.solute.name}, so its prediction is not moved")
+    system.record(ANCHORS.name, record, "user")
     return found
+
+
+def for_call(data: Any, solutes: Sequence[Party], solvents: Sequence[Party]) -> Anchors:
+    """Checked once for all the pairs of a call. Rows may name any of its solvents, and must where there are several."""
+    anchors = dataclasses.replace(checked(data), _selected={_REGISTERED: True})
+    by_amounts = all(
+        isinstance(party, Mixture) and anchors.others.keys() & {p.label for p in party.parts} for party in solvents
+    )
+    for role, several in (("solute", len(solutes) > 1), ("solvent", len(solvents) > 1 and not by_amounts)):
+        if several and role not in anchors.labels:
+            raise InputError(f"anchors: with a list of {role}s, give each measurement's in a column called {role}")
+    anchors._selected.update({party.name: party for party in solvents})
+    return anchors

@@ -1,0 +1,3 @@
+"""Solids in pure and mixed liquids, learned from the structures of both."""
+
+MODELS = {"structure": "model.STRUCTURE"}

@@ -1,0 +1,1 @@
+"""Training the model `structure`: python -m scripts.learning.structure DATA_FOLDER."""
