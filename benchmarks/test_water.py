@@ -75,7 +75,7 @@ def test_brine(measure):
     [
         ("aqueous + derivative", "CO2", {"derivatives": ["NaCl"]}),
         ("aqueous + interval", "CO2", {"interval": True}),
-        ("aqueous, three gases", fs.mixture("methane", {"CO2": 0.1, "H2S": 0.05}), {}),
+        ("aqueous, three gases", fs.mixture("CO2", {"N2": 0.05, "methane": 0.03}), {}),
     ],
 )
 def test_more_of_a_brine(measure, name, gas, keywords):

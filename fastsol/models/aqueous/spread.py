@@ -1,5 +1,6 @@
 """The width of a 90 % interval for gases in water. Its logarithm is linear in what makes a point hard."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from fastsol.models.aqueous import constants
 
 TERMS = ("base", "hot", "cold", "salt", "pressure")
+_LARGEST = (1.5, 2.0, 1.0, 1.0)  # of the features after the first
 
 
 def features(T: Any, P: Any, strength: Any) -> tuple[Any, ...]:
@@ -31,6 +33,12 @@ class Width:
     terms: tuple[float, ...]
     charges: tuple[tuple[str, float], ...] = ()  # each amount of a brine, with its strength for an amount of 1
     fractions: tuple[str, ...] = ()  # those of them that take their share from the water's
+
+    @property
+    def widest(self) -> float:
+        """At any point. If that is narrow enough for `ok`, no point needs working out."""
+        base, *others = self.terms
+        return math.exp(base + sum(max(term, 0.0) * most for term, most in zip(others, _LARGEST, strict=True)))
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         charge = sum(values[name] * each for name, each in self.charges)

@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fastsol as fs
 from fastsol.engine.status import INVALID_INPUT, METASTABLE, OK
+from fastsol.models.aqueous.spread import Width
 from scripts.learning import brine_measurements, brine_regression
 from tests import invariants
 from tests.expecting import FLAGGED, expects
@@ -264,6 +265,12 @@ def test_evidence():
     )
     own = fs.solubility(fs.substance("CO2", salting_out_s=0.2), "seawater", 300, interval=True)
     assert own.evidence == "yours" and np.isnan(own.x_low)
+
+
+@given(terms=st.tuples(*[st.floats(-3, 3)] * 5), T=st.floats(1, 1e3), P=st.floats(1, 1e12), salt=st.floats(0, 1e3))
+def test_no_interval_exceeds_the_widest(terms, T, P, salt):
+    width = Width(terms, (("CaCl2", 2.0),))
+    assert width({"T": T, "P": P, "CaCl2": salt}) <= width.widest * (1 + 1e-12)
 
 
 def test_a_gas_of_ones_own():
