@@ -75,6 +75,21 @@ def _solve_run(tile: Tile, start: int, stop: int) -> None:
 
 
 @compiled
+def _mark_runs(tile: Tile, count: int) -> int:
+    """Mark the last point of each run that differs in x alone, and count the runs."""
+    first, others = _key(tile, 0), 0
+    for i in range(count):
+        others += _key(tile, i) != first
+    runs, following = 1, from_lane(tile, 1)
+    for i in range(count - 1 if others else 0):
+        differ = _key(tile, i) != _key(following, i)
+        tile.run_ends[i] = select(differ, 1.0, 0.0)
+        runs += differ
+    tile.run_ends[count - 1] = 1.0
+    return runs
+
+
+@compiled
 def _solve(tile: Tile, count: int, table: Table) -> None:
     request.check_fractions(tile, count)
     for i in range(count):
@@ -87,12 +102,7 @@ def _solve(tile: Tile, count: int, table: Table) -> None:
         tile.checks[i] = select(tile.values_only[i] == 0.0, tile.check_stability[i], 0.0)
     for i in range(LANES):
         tile.error[i] = 0.0
-    runs, following = 1, from_lane(tile, 1)
-    for i in range(count - 1):
-        differ = _key(tile, i) != _key(following, i)
-        tile.run_ends[i] = select(differ, 1.0, 0.0)
-        runs += differ
-    tile.run_ends[count - 1] = 1.0
+    runs = _mark_runs(tile, count)
     if runs * _SHORTEST_RUN > count and tile.seeks_T[0] == 0.0:
         points.solve_directly(tile, count)
         for i in range(count):

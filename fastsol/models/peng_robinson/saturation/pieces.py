@@ -24,7 +24,7 @@ _ANCHORS = 8
 _SHORTEST_RUN = 2 * _ANCHORS
 _POSITIONS = 0.5 - 0.5 * np.cos(np.pi * (np.arange(_ANCHORS) + 0.5) / _ANCHORS)
 _TO_POWERS = np.linalg.inv(np.vander(2.0 * _POSITIONS - 1.0, increasing=True))
-_ROUGHEST = 2e-9
+_ROUGHEST = 4e-9
 _ON_CUBIC = 1.0  # the `error` of a lane whose position is exact
 _NOISY = 0.07  # a separation
 _CLEAR = 0.01  # a clearance, in RT, whose sign holds from one node to the next

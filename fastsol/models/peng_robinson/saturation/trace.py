@@ -4,7 +4,7 @@ import math
 
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.tile import Tile
-from fastsol.engine.vector_math import at_least, at_most, clip, select
+from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, log, select
 from fastsol.models.peng_robinson.saturation import nodes
 from fastsol.models.peng_robinson.saturation.coexistence import (
     NOTHING,
@@ -111,7 +111,7 @@ def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, soli
             to_turn = share * reach
             continue
         nodes.append(tile, ahead, heading, kind, stability_ahead, length)
-        growth = clip((_AIMED_MISS / miss) ** (1 / 3), 0.5, 2.5)
+        growth = clip(bounded_exp(log(_AIMED_MISS / miss) / 3), 0.5, 2.5)
         growth = at_most(growth, 0.25 / (size(bend) * length + 1e-9))
         stride = stride if to_turn < stride else reach * growth
         u, tangent, stability, to_turn = ahead, heading, stability_ahead, math.inf
