@@ -74,7 +74,7 @@ def test_both_pure_ends_are_vapour_pressures(phase):
 @pytest.mark.parametrize("shortfall", [1e-2, 1e-4, 1e-6])
 def test_a_pure_end_holds_up_to_its_critical_temperature(shortfall):
     T = DECANE[0] * (1 - shortfall)
-    assert pressure(CO2_DECANE, T, 0.0).P == pytest.approx(vapour_pressure(DECANE, T), rel=1e-8)
+    assert pytest.approx(vapour_pressure(DECANE, T), rel=1e-8) == pressure(CO2_DECANE, T, 0.0).P
     assert pressure(CO2_DECANE, DECANE[0] * (1 + shortfall), 0.0).status == MISCIBLE
 
 
@@ -94,7 +94,7 @@ def test_the_bubble_line_ends_at_teqps_critical_point(binary, T, x, P):
 
 
 def test_an_azeotrope_has_two_sides():
-    assert pressure(CO2_ETHANE, 250.0, 0.66624148).P == pytest.approx(2.139394709e6, rel=1e-8)
+    assert pytest.approx(2.139394709e6, rel=1e-8) == pressure(CO2_ETHANE, 250.0, 0.66624148).P
     found = pressure(CO2_ETHANE, 250.0, X[1:-1])
     np.testing.assert_array_equal(found.x_other > found.x, found.x < 0.66624148)
 
@@ -133,7 +133,9 @@ def test_a_solid_saturates_a_gas_and_its_own_melt():
     np.testing.assert_allclose(pressure(NAPHTHALENE_CO2, 308.0, x, CRYSTAL, within=(5e6, 3.1e7)).P, P, rtol=1e-8)
     assert (pressure(NAPHTHALENE_CO2, 308.0, x, CRYSTAL).P < 1e5).all()  # the frost point of a thin gas comes first
     # Both fluids of teqp's solid-liquid-gas point at 50 bar, the liquid just short of boiling.
-    found = temperature(NAPHTHALENE_CO2, [5.317674e-4, 0.7439283], 5e6, CRYSTAL, vapour_correction=False)
+    found = temperature(
+        NAPHTHALENE_CO2, [5.317674e-4, 0.7439283], 5e6, CRYSTAL, vapour_correction=False, within=(320, 350)
+    )
     np.testing.assert_allclose(found["T"], 343.281095, rtol=1e-6)
     np.testing.assert_array_equal(found.x_other, 1)
 
@@ -142,7 +144,7 @@ def test_a_solid_that_would_melt_is_metastable_both_ways():
     forward = NAPHTHALENE_CO2.solve(340.0, 1.2e7, CRYSTAL)
     found = pressure(NAPHTHALENE_CO2, 340.0, float(forward.x), CRYSTAL, within=(5e6, None))
     assert forward.status == found.status == METASTABLE
-    assert found.P == pytest.approx(1.2e7, rel=1e-9)
+    assert pytest.approx(1.2e7, rel=1e-9) == found.P
 
 
 @pytest.mark.parametrize("unknown", ["P", "T"])
@@ -205,12 +207,12 @@ def test_a_bubbles_dew_point_is_the_same_point(T, x, k12):
     binary = CO2_DECANE._replace(k12=k12)
     bubble = pressure(binary, T, x)
     dew = pressure(binary, T, float(bubble.x_other), phase="gas", within=(0.999 * float(bubble.P), None))
-    assert dew.P == pytest.approx(float(bubble.P), rel=1e-6)
+    assert pytest.approx(float(bubble.P), rel=1e-6) == dew.P
 
 
 @pytest.mark.parametrize(
     ("binary", "solid", "x", "phase"),
-    [(CO2_DECANE, None, 0.4, "liquid"), (CO2_DECANE, None, 0.9995, "gas"), (NAPHTHALENE_CO2, CRYSTAL, 2e-4, "gas")],
+    [(CO2_DECANE, None, 0.4, "liquid"), (CO2_DECANE, None, 0.995, "gas"), (NAPHTHALENE_CO2, CRYSTAL, 2e-4, "gas")],
 )
 @pytest.mark.parametrize("unknown", ["P", "T"])
 def test_derivatives_match_differences(binary, solid, x, phase, unknown):

@@ -11,6 +11,7 @@ from fastsol.models.peng_robinson.saturation.coexistence import State, dot, move
 _TANGENT, LENGTH, KIND, STABILITY, CLEARANCE, RIVAL_T, RIVAL_E, _WIDTH = 5, *range(10, 17)
 FLUIDS, CRITICAL, SOLID = 0.0, 1.0, 2.0  # CRITICAL marks the segment that ends in a critical point
 CAPACITY = 768
+TAIL = 2000.0  # the length of the straight segment that reaches a pure substance
 
 # The lanes of the row `tally`: how many nodes there are, how many were tested, and the range of s.
 COUNT, TESTED, PIECES, LOW, HIGH = range(5)

@@ -17,7 +17,7 @@ _FROM, _TO, _NODE, _TURNED, _TRUST, _WIDTH = range(6)
 _STABLE, _DOUBTFUL, _UNSTABLE = 0.0, 1.0, 2.0
 SCRATCH: tuple[Field, ...] = (
     *(("pieces", 2 * nodes.CAPACITY * _WIDTH // LANES), ("correction", 5)),
-    *("piece", "last_piece", "position", "anchored_at", "piece_ends"),
+    *("piece", "last_piece", "position", "anchored_at", "piece_ends", "roughest_s"),
 )
 
 _ANCHORS = 8
@@ -114,8 +114,15 @@ def _refine(tile: Tile, start: int, stop: int) -> None:
     while first < stop:
         last, piece = _run_end(tile, first, stop), int(tile.piece[first])
         tile.anchored_at[first], tile.piece_ends[first] = -1.0, last
-        if piece >= 0 and last - first >= _SHORTEST_RUN:
-            cubic, kind = _cubic(tile, piece), nodes.entry(tile, int(_entry(tile, piece, _NODE)), nodes.KIND)
+        n = int(_entry(tile, max(piece, 0), _NODE))
+        # A tail bends only at its very start, where no anchor would see it.
+        if piece >= 0 and last - first >= _SHORTEST_RUN and nodes.entry(tile, n, nodes.LENGTH) != nodes.TAIL:
+            cubic, kind = _cubic(tile, piece), nodes.entry(tile, n, nodes.KIND)
+            # Where s hardly changes along the line, a small error in it is a large one in x.
+            rate, last_rate = cubic[1][4], cubic[1][4] + 2.0 * cubic[2][4] + 3.0 * cubic[3][4]
+            flattest = min(abs(rate), abs(last_rate)) if rate * last_rate > 0.0 else 0.0
+            span = abs(cubic[1][0] + cubic[2][0] + cubic[3][0])
+            tile.roughest_s[lane] = _ROUGHEST * min(10.0 * flattest / span, 1.0)
             for k in range(_ANCHORS):
                 u = nodes.at(cubic, _POSITIONS[k])
                 for row in range(5):
@@ -139,9 +146,8 @@ def _refine(tile: Tile, start: int, stop: int) -> None:
                     total += _TO_POWERS[power, k] * tile.guess[row, anchor + k]
                 tile.correction[row, anchor + power] = total
             # The two highest Chebyshev terms; those left out are twenty times smaller again.
-            smooth &= (
-                abs(tile.correction[row, anchor + 6]) / 640 + abs(tile.correction[row, anchor + 7]) / 64 < _ROUGHEST
-            )
+            roughness = abs(tile.correction[row, anchor + 6]) / 640 + abs(tile.correction[row, anchor + 7]) / 64
+            smooth &= roughness < (tile.roughest_s[anchor] if row == 4 else _ROUGHEST)
         tile.correction[0, anchor] = select(smooth, 1.0, 0.0)
     for i in range(start, stop if lane > start else start):
         tile.guess[0, i], tile.error[i], tile.with_solid[i] = tile.given_t[i], 0.0, 0.0

@@ -5,7 +5,7 @@ import math
 from fastsol.engine.jit import compiled, inlined
 from fastsol.engine.status import METASTABLE, OK
 from fastsol.engine.tile import LANES, Field, Tile
-from fastsol.engine.vector_math import at_least, at_most, bounded_exp, log, replaced, select
+from fastsol.engine.vector_math import at_least, at_most, bounded_exp, clip, log, replaced, select
 from fastsol.models.peng_robinson.saturation import stability
 from fastsol.models.peng_robinson.saturation.coexistence import State, completed, moved, separation, tangent_distance
 from fastsol.models.peng_robinson.saturation.phases import (
@@ -77,7 +77,7 @@ def _improve(tile: Tile, start: int, stop: int) -> None:
     for i in range(start, stop):
         u = guess_at(tile, i)
         one, other = phases_at(tile, i, u)
-        distance, by_s, _ = tangent_distance(one, other)
+        distance, by_s, gap = tangent_distance(one, other)
         step = completed(one, other, 0.0, -distance / by_s, 1.0)
         largest = at_least(at_least(abs(step[1]), abs(step[2])), at_least(abs(step[3]), abs(step[4])))
         apart = select(tile.with_solid[i] != 0.0, 1.0, at_most(separation(u), 1.0))
@@ -86,7 +86,9 @@ def _improve(tile: Tile, start: int, stop: int) -> None:
         tile.guess[1, i], tile.guess[2, i] = replaced(moving, ahead[1], u[1]), replaced(moving, ahead[2], u[2])
         tile.guess[3, i], tile.guess[4, i] = replaced(moving, ahead[3], u[3]), replaced(moving, ahead[4], u[4])
         sound = (one.stiffness > 0.0) & (other.stiffness > 0.0) | (largest > TOLERANCE) | (tile.with_solid[i] != 0.0)
-        error = select(sound, largest / apart + 0.0 * step[4], math.nan)
+        # Where s hardly changes with the composition, a small error in it is a large one in x.
+        leverage = math.sqrt(clip(10.0 * abs(one.stability * gap / by_s), 1e-5, 1.0))
+        error = select(sound, largest / at_least(apart * leverage, 1e-3) + 0.0 * step[4], math.nan)
         tile.error[i] = replaced(moving, error, tile.error[i])
         tile.travel[i] = replaced(moving, tile.travel[i] - largest, tile.travel[i])
         tile.by_s[i] = replaced(moving, by_s, tile.by_s[i])

@@ -17,7 +17,6 @@ from fastsol.models.peng_robinson.saturation.coexistence import (
     swapped,
 )
 
-TAIL = 2000.0  # in t, the length of the straight segment that reaches a pure substance
 _TOLERANCE = 3e-4  # on a node's last Newton step
 _AIMED_MISS = 0.012  # of the prediction of a node; the cubic between two nodes is a hundred times closer
 _LAST_STRETCH = 0.016  # before a critical point, where interpolation is surer than Newton's method
@@ -52,7 +51,7 @@ def _reaches_pure(tile: Tile, u: State, tangent: State, solid: bool) -> bool:
         return False
     kind = select(solid, nodes.SOLID, nodes.FLUIDS)
     nodes.append(tile, u, outward, kind, 1.0, 0.0)
-    nodes.append(tile, moved(u, outward, TAIL), outward, kind, 1.0, TAIL)
+    nodes.append(tile, moved(u, outward, nodes.TAIL), outward, kind, 1.0, nodes.TAIL)
     return True
 
 
@@ -94,7 +93,9 @@ def _follow(tile: Tile, i: int, u: State, tangent: State, stability: float, soli
             return
         reach = at_most(reach, select(solid, math.inf, 0.55 * left))
         guess = moved(u, moved(tangent, bend, 0.5 * reach), reach)
-        ahead, heading, stability_ahead, miss = corrected(tile, i, guess, solid, _TOLERANCE)
+        # The last stretch rests on its node's tangent, which lags one Newton step behind.
+        tolerance = select(not solid and separation(guess) < 3.0 * _LAST_STRETCH, 1e-7, _TOLERANCE)
+        ahead, heading, stability_ahead, miss = corrected(tile, i, guess, solid, tolerance)
         heading = moved(NOTHING, heading, math.copysign(1.0, dot(heading, tangent)))
         crossed = not solid and dot(moved(u, swapped(u), -1.0), moved(ahead, swapped(ahead), -1.0)) <= 0.0
         crossed = crossed or (not solid and separation(ahead) < 0.3 * at_most(separation(u), 1.0))

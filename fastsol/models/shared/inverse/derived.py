@@ -16,7 +16,14 @@ from fastsol.system.questions import SOLUBILITY, Question
 from fastsol.system.system import System
 
 # Where the models live that know only liquids and solids, on which P has no effect.
-_CONDENSED = ("activity.", "structure.", "talaat.", "correlations.temperature_models")
+_CONDENSED = (
+    "activity.ideal",
+    "activity.regular_solution",
+    "activity.unifac",
+    "structure.",
+    "talaat.",
+    "correlations.temperature_models",
+)
 
 
 def _is_condensed(solubility: Any) -> bool:
