@@ -44,7 +44,8 @@ def _left_out(dissolved: pd.DataFrame, moist: pd.DataFrame) -> Iterator[Row]:
 
 
 def _never_fitted(data: Path) -> Iterator[Row]:
-    table = pd.read_csv(data / "gases_in_liquids.csv").query("solvent_cas == @WATER and solute in @FORMULAS")
+    table = pd.read_csv(data / "gases_in_liquids.csv")
+    table = table[(table.solvent == "water") & table.solute.isin(FORMULAS)]
     table, parts = table[table.T_K.between(LIMITS.T_min, LIMITS.T_max) & (table.P_Pa <= LIMITS.P_max)], []
     for gas, rows in table.groupby("solute"):
         found = fs.solubility(
