@@ -60,7 +60,8 @@ def equations(
 ) -> Equations:
     """`liquid` holds the inputs of the model of the solution, and `in_water` says whether that model suits water."""
     inputs = _melting(system, liquid_solute) | solvent_inputs(system, "Tm", "Hfus", "Tb")
-    inputs |= {"delta_Cp": system.parameter("delta_Cp", 0.0), "solvent_Tc": typical(system, "solvent.Tc", 0.0)}
+    Tc = typical(system, "solvent.Tc", 0.0)
+    inputs |= {"delta_Cp": system.parameter("delta_Cp", 0.0), "solvent_Tc": Tc}
     doubts = {
         "is orders of magnitude off in water": is_water(system.solvent) and not in_water,
         "does not hold for salts or metals": holds_metal(system.solute) or holds_metal(system.solvent),
@@ -68,6 +69,6 @@ def equations(
     }
     reasons = [f"{system.model_name} {doubt}" for doubt, applies in doubts.items() if applies]
     system.warnings += [f"{system.solute.name} in {system.solvent.name} is extrapolated: {text}" for text in reasons]
-    liquid_ends = typical(system, "solvent.Tc", math.inf)
+    liquid_ends = Tc or math.inf
     limits = NOWHERE if reasons else limits.within(Limits(T_max=liquid_ends, P_max=_HIGHEST_PRESSURE))
     return Equations(kernel, {**inputs, **liquid}, (X, ACTIVITY_COEFFICIENT), limits=limits, advice=causes.ADVICE)

@@ -43,9 +43,8 @@ def sensitivity(x: Any, other: Any) -> Any:
 def _by_isotherm(values: Mapping[str, Any]) -> list[Any]:
     """The outputs at one P, which changes none of them, where P has axes of its own."""
     outputs = [np.asarray(values.get(name, np.nan)) for name in _OUTPUTS]
-    others = np.broadcast_shapes(
-        (1,) * outputs[0].ndim, *(np.shape(v) for k, v in values.items() if k not in ("P", *_OUTPUTS))
-    )
+    shapes = {value.shape for name, value in values.items() if name not in ("P", *_OUTPUTS) and hasattr(value, "shape")}
+    others = np.broadcast_shapes((1,) * outputs[0].ndim, *shapes)
     first = tuple(slice(0, size) for size in others)
     if np.isnan(outputs[0][first]).any():
         axes = tuple(axis for axis, size in enumerate(others) if size == 1)
