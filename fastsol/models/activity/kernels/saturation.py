@@ -21,7 +21,7 @@ _TOLERANCE = 1e-7  # on the last step in ln x; what remains after it is its squa
 _ITERATIONS = 16
 _SMOOTH_SHIFT = 5e-4  # in ln x: the most that a derivative's shift moves a root that is far from a fold
 
-_ROOT_SCRATCH = ("ln_trial", "ln_gamma_2", "ln_gamma_1", "low", "high", "start", "chosen", "found")
+_ROOT_SCRATCH = ("ln_trial", "ln_gamma_2", "ln_gamma_1", "low", "high", "start", "chosen", "solved")
 
 
 @inlined
@@ -140,7 +140,7 @@ def _root_finders(liquid: Liquid) -> tuple[LaneFunction, TileFunction, Callable[
 
 @inlined
 def _has_jumped(tile: Tile, i: int) -> bool:
-    smooth = (abs(tile.ln_root[i] - tile.found[i]) < _SMOOTH_SHIFT) & (tile.found[i] < -_SMOOTH_SHIFT)
+    smooth = (abs(tile.ln_root[i] - tile.solved[i]) < _SMOOTH_SHIFT) & (tile.solved[i] < -_SMOOTH_SHIFT)
     return (tile.status[i] < MISCIBLE) & ((not smooth) | (tile.verdict[i] >= MISCIBLE))
 
 
@@ -198,7 +198,7 @@ def solubility_kernel(name: str, liquid: Liquid, *, splits: bool = False) -> Ker
     def solve(tile: Tile, count: int, table: Table) -> None:
         verdict.hand_out(tile, count, table)
         for i in range(count):
-            tile.found[i] = tile.ln_root[i]
+            tile.solved[i] = tile.ln_root[i]
 
     @compiled
     @named_after(set_up)
@@ -212,10 +212,10 @@ def solubility_kernel(name: str, liquid: Liquid, *, splits: bool = False) -> Ker
             melting.ideal_solubility(tile, count)
             set_up(tile, count, table)
             for i in range(count):
-                tile.ln_trial[i] = tile.found[i]
+                tile.ln_trial[i] = tile.solved[i]
             evaluate(tile, 0, count, table)
             for i in range(count):
-                newton = tile.found[i] + _newton_step(tile, i)
+                newton = tile.solved[i] + _newton_step(tile, i)
                 tile.ln_result[i] = select(_has_jumped(tile, i), newton, tile.ln_root[i])
             step_tie_line(tile, count, table)
             for i in range(count):

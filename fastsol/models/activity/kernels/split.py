@@ -173,6 +173,6 @@ def tie_line_finders(liquid: Liquid) -> tuple[TileFunction, TileFunction]:
             tile.logit[0, i], tile.logit[1, i] = _logit(tile.x[i]), at_most(_logit(tile.x_other[i]), 36.0)
         evaluate_phases(tile, count, table)
         for i in range(count):
-            tile.ln_trial[i] = tile.found[i] + (1.0 - tile.x[i]) * tile.change[0, i]
+            tile.ln_trial[i] = tile.solved[i] + (1.0 - tile.x[i]) * tile.change[0, i]
 
     return split, step
