@@ -61,6 +61,8 @@ class Task(NamedTuple):
         pairs, noise = pairs_of(self.rows), np.diag_indices(len(self.rows))
         gases, liquids = (np.exp(1.5) * (side.descriptors.std(axis=0) + 0.02)[DESCRIPTIONS[by]] for side in pairs)
         centres = {"sizes": [0.4, 0.4, 0.2, 0.1, 0.05], "gas_lengths": gases, "liquid_lengths": liquids}
+        centres |= {"smooth_lengths": gases[: learned.OF_CONSTANTS]}
+        centres |= {f"{side}_polarity": np.ones(min(len(gases) - 2, 6)) for side in ("gas", "liquid")}
         centres["faults"] = 0.1 / np.sqrt(np.square(self.faults).mean(axis=0))
 
         def covariance(hyperparameters: Trained) -> np.ndarray:

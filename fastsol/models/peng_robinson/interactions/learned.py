@@ -22,6 +22,7 @@ from fastsol.system.k12_line import REFERENCE_TEMPERATURE
 
 TABLE = Path(__file__).parents[1] / "tables/learned_k12.json"
 OF_CONSTANTS = 4  # the descriptors that need no formula come first
+_USUAL_COHESION = 400.0  # sqrt(a/RT)/b of a liquid
 _ELEMENTS = (("H", "D"), ("O",), ("N",), ("F",), ("Cl", "Br", "I"), ("S",))
 
 
@@ -45,7 +46,7 @@ class Fluid(NamedTuple):
 
     def descriptors(self) -> list[float]:
         """Those of the constants; then some elements, and the rings and double bonds, for each heavy atom."""
-        cohesion = max(self.attraction() / self.covolume, 1.0)
+        cohesion = np.clip(self.attraction() / (_USUAL_COHESION * self.covolume), 0.05, 20.0)
         atoms: Counter[str] = Counter()
         for element, count in re.findall(r"([A-Z][a-z]?)(\d*)", self.formula):
             atoms[element] += int(count or 1)
@@ -85,6 +86,10 @@ class Side(NamedTuple):
             :, None
         ] == other.cas
 
+    def polarity(self, factors: Any) -> np.ndarray:
+        """The size of each distinct substance's effects: each descriptor from omega on scales it, within bounds."""
+        return np.exp(1.5 * np.tanh(self.descriptors[:, 2:][:, : len(factors)] @ np.log(factors) / 1.5))
+
     def by_pair(self, other: "Side", matrix: np.ndarray) -> np.ndarray:
         return matrix.take(other.places, axis=1).take(self.places, axis=0)
 
@@ -93,14 +98,20 @@ Pairs = tuple[Side, Side]
 
 
 def covariance(hyperparameters: Mapping[str, Any], first: Pairs, second: Pairs) -> np.ndarray:
-    """Of u: a part for the pair, and one for each of its substances, which is partly theirs alone."""
+    """Of u: a part for the pair, and one for each of its substances, which is partly theirs alone.
+
+    The pair's part has a smooth term, in which argon is much like oxygen, and a chemical one that grows with polarity.
+    """
     h = hyperparameters
-    both, by_gas, by_liquid, own_gas, own_liquid = np.square(h["sizes"])
+    chemical, smooth, by_gas, own_gas, own_liquid = np.square(h["sizes"])
     gases, same_gas = first[0].likeness(second[0], h["gas_lengths"])
+    gases *= np.outer(*(side[0].polarity(h["gas_polarity"]) for side in (first, second)))
+    broadly = first[0].likeness(second[0], h["smooth_lengths"])[0]
     liquids, same_liquid = first[1].likeness(second[1], h["liquid_lengths"])
-    matrix = first[0].by_pair(second[0], both * gases + by_liquid)
+    liquids *= np.outer(*(side[1].polarity(h["liquid_polarity"]) for side in (first, second)))
+    matrix = first[0].by_pair(second[0], chemical * gases + smooth * broadly)
     matrix *= first[1].by_pair(second[1], liquids)
-    matrix += first[0].by_pair(second[0], by_gas * gases + own_gas * same_gas)
+    matrix += first[0].by_pair(second[0], by_gas * broadly + own_gas * (gases + 0.1 * same_gas))
     matrix += first[1].by_pair(second[1], own_liquid * same_liquid)
     return matrix
 
@@ -119,7 +130,7 @@ class Process:
 
     def __call__(self, pairs: Pairs) -> tuple[np.ndarray, np.ndarray]:
         """The mean and the standard deviation."""
-        cross, prior = covariance(self.trained, pairs, self.pairs), np.square(self.trained["sizes"]).sum()
+        cross, prior = covariance(self.trained, pairs, self.pairs), np.diag(covariance(self.trained, pairs, pairs))
         variance = gaussian_process.variance(cross, prior, self._whitener)
         return gaussian_process.mean(cross, self.trained["weights"]), np.sqrt(variance)
 

@@ -19,7 +19,7 @@ def fitted_pairs() -> Mapping[Any, pairs.Pair]:
     return pairs.read(TABLE)
 
 
-def shipped_pairs(*substances: str | Substance) -> pd.DataFrame:
+def list_pairs(*substances: str | Substance) -> pd.DataFrame:
     """The pairs for which Peng-Robinson has a k12 that was fitted to measurements.
 
     Parameters
@@ -35,7 +35,7 @@ def shipped_pairs(*substances: str | Substance) -> pd.DataFrame:
 
     Examples
     --------
-    >>> fs.shipped_pairs("oxygen", "ethanol")[["solute", "solvent", "variant"]]
+    >>> fs.list_pairs("oxygen", "ethanol")[["solute", "solvent", "variant"]]
        solute  solvent variant
     0  oxygen  ethanol   henry
     """
