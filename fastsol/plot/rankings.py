@@ -96,33 +96,3 @@ def ranking(
     ax.grid(alpha=0.25)
     style.legend(ax, [Line2D([], [], **look) for look in entries.values()], entries)
     return figure
-
-
-def verdicts(result: xr.Dataset, *, ax: Any = None, T_unit: str = "K", P_unit: str = "bar") -> Any:
-    """Miscibility as a table over at most two dimensions."""
-    from matplotlib.colors import ListedColormap
-    from matplotlib.patches import Patch
-
-    result, units = style.thinned(result), Units(T_unit, P_unit)
-    dimensions = result["status"].dims
-    if len(dimensions) > 2:
-        raise InputError("the miscibility figure shows two dimensions at most; choose among the others with .sel()")
-    looks = {"immiscible": "#d95f02", "miscible": "#1b9e77", "no verdict": "#dcdcdc"}
-    figure, [ax] = style.panels(1, ax)
-    table = np.atleast_2d(np.where(result["status"] > METASTABLE, 2, result["miscible"]))
-    ax.imshow(table, cmap=ListedColormap(list(looks.values())), vmin=0, vmax=2, aspect="auto", interpolation="none")
-    doubtful = np.atleast_2d((result["status"] > OK) & (result["status"] <= METASTABLE))
-    ax.plot(*np.nonzero(doubtful)[::-1], "k.", markersize=3)
-    ax.set(xticks=[], yticks=[], title=style.title(result))
-    for axis, name in zip((ax.xaxis, ax.yaxis), dimensions[::-1], strict=False):
-        ticks = np.arange(0, result.sizes[name], 1 + result.sizes[name] // (8 if name == "T" else 40))
-        if result[name].dtype.kind == "f":
-            axis.set_ticks(ticks, [f"{value:.4g}" for value in units.values(result[name])[ticks]])
-            axis.set_label_text(units.label(result[name]))
-        else:
-            labels = [units.describe(result.isel({name: k}), [name]) for k in ticks]
-            axis.set_ticks(ticks, labels, rotation=90 * (axis is ax.xaxis))
-    handles = [Patch(color=colour, label=name) for k, (name, colour) in enumerate(looks.items()) if k in table]
-    handles += ax.plot([], [], "k.", label="extrapolated") if doubtful.any() else []
-    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
-    return figure

@@ -48,21 +48,7 @@ def is_solid(substance: Substance) -> bool:
 
 
 def solids() -> list[str]:
-    """The solids that fastsol has learned from, by the names that find them.
-
-    Their solubility was measured in some liquid or in carbon dioxide. Any other solid needs a name that the `chemicals`
-    database knows, or a SMILES.
-
-    Returns
-    -------
-    list of str
-        In alphabetical order.
-
-    Examples
-    --------
-    >>> "paracetamol" in fs.solids()
-    True
-    """
+    """The solids whose solubility was learned from, by the names that find them, in alphabetical order."""
     found = []
     for entry in structures.entries():
         usual = common.names().get(common.fold(entry.cas))

@@ -24,7 +24,7 @@ WIDER = 2.5  # the length of the term "far" over that of "near"
 SOLUTE_TERMS = ("any", "linear", "near", "far", "melting", "far melting", "own", "own, with no melting point")
 SOLVENT_TERMS = ("any", "alike", "water")
 _LARGEST_SCORE = 4.0  # in standard deviations
-_MOST_CACHED = 2048
+_MOST_CACHED = 8192
 
 
 def standardised(raw: np.ndarray, centre: np.ndarray, scale: np.ndarray) -> np.ndarray:

@@ -41,7 +41,7 @@ def measurements(solute: Substance, anchors: Sequence[Anchor]) -> tuple[tuple[Me
     Tm = scope.melting_point(solute) or np.inf
     for T, P, x, solvent in anchors:
         moles = _moles(solvent) if isinstance(solvent, Mixture) else {solvent: 1.0}
-        if not all(map(scope.is_solvent, moles)) or getattr(solvent, "known_as", ""):
+        if not all(map(scope.is_solvent, moles)) or (isinstance(solvent, Mixture) and solvent.known_as):
             left_out[f"in {solvent.name}, which is no molecular liquid"] = None
         elif Tm <= T or P > _HIGHEST_PRESSURE:
             left_out["above the melting point" if Tm <= T else f"above {_HIGHEST_PRESSURE / 1e5:g} bar"] = None

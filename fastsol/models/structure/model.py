@@ -134,7 +134,9 @@ def _in_pure(system: System, solute: Solute) -> Equations:
     line, width, route = solute.forecast(scope.solvent_structure(system.solvent))
     inputs = _solute_inputs(system, solute) | _solvent_inputs(system, "solvent")
     inputs.update(zip(kernel.LINE, line, strict=True))
-    assured = _assured(system, solute, route == widths.FITTED, width.constant if route == widths.UNSEEN else width)
+    assured = _assured(
+        system, solute, route == widths.FITTED, width.constant if route == widths.UNSEEN else width.of_block
+    )
     return Equations(kernel.PURE, inputs, (X,), _NO_TABLE, solute.limits, _ADVICE, **assured)
 
 

@@ -34,7 +34,7 @@ class Liquid(NamedTuple):
     def excess(self, T: Any, moles: Sequence[Any]) -> Any:
         """gE/RT"""
         T, *shares = np.broadcast_arrays(T, *moles)
-        z = np.stack(shares, -1) / sum(shares)[..., None]
+        z = np.stack(shares, -1) / np.sum(shares, axis=0)[..., None]
         warmer = (T - ROOM_TEMPERATURE)[..., None] ** np.arange(3)
         correction = 0.5 * np.einsum("...i,...j,ijk,...k", z, z, self.margules, warmer)
         if not self.has_groups:
@@ -64,7 +64,7 @@ def _groups(solvents: Sequence[Substance]) -> tuple[np.ndarray, np.ndarray, np.n
             volumes[k] += number * subgroups[name].R
             areas[k, mains.index(subgroups[name].main_group_id)] += number * subgroups[name].Q
     for table in ("2016", "2.0") if len(mains) <= GROUPS else ():
-        found = [unifac_groups.interaction(*pair, table=table) for pair in itertools.product(mains, repeat=2)]
+        found: list[Any] = [unifac_groups.interaction(m, n, table) for m, n in itertools.product(mains, repeat=2)]
         if None not in found:
             return volumes, areas, np.reshape(found, (len(mains), len(mains), 3))
     return none

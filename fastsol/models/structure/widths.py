@@ -51,7 +51,7 @@ class Width(NamedTuple):
         """At 298.15 K. It serves at any T where structure is all that is known."""
         return min(max(self.factor * self.variance[0] ** self.power, self.floor), _WIDEST)
 
-    def __call__(self, values: Mapping[str, Any]) -> Any:
+    def of_block(self, values: Mapping[str, Any]) -> Any:
         return self.at(features.warmth(values["T"]))
 
 
