@@ -11,7 +11,7 @@ from fastsol.analysis.measures.concentration import Measure
 from fastsol.io.measurements.sheets.numbers import plain
 from fastsol.io.measurements.sheets.remarks import SETTING, settings
 from fastsol.quantities import SI_UNITS
-from fastsol.substances import common
+from fastsol.substances import common, structures
 from fastsol.substances.common import fold
 from fastsol.units import conversion
 
@@ -159,8 +159,13 @@ def measure_of(text: str) -> Measure | None:
     return None if scale is None else Measure(size=scale, unit="1" if scale == 1 else f"{scale:g}", base=base)
 
 
+def _is_shipped(name: str) -> bool:
+    """The database is not asked: it is slow, and has nearly any word among its synonyms."""
+    return fold(name) in common.names() or fold(name) in structures.by_name()
+
+
 def _about(text: str) -> str:
-    """The common substance or the component's number that a header names, as in x_CO2, NaCl (mol/kg) or w1."""
+    """The substance or the component's number that a header names, as in x_CO2, NaCl (mol/kg) or w1."""
     name = re.sub(
         r"(?i)(?:mole?|molar|mass|weight|wt)[ _.-]*(?:frac\w*|%)|molality|solubility|(?<![a-z])of(?![a-z])", " ", text
     )
@@ -170,7 +175,7 @@ def _about(text: str) -> str:
         _QUALIFIER.sub("", re.split(r"(?<![a-z])in(?![a-z])", name)[0]),
     )
     for word in (name, *re.split(r"[(\[/)\]]|, |(?<=\w)_", name)[:2]):
-        if len(word := word.strip(" _,()")) > 1 and fold(word) in common.names():
+        if len(word := word.strip(" _,()")) > 1 and _is_shipped(word):
             return word
     index = re.search(r"(?<![A-Za-z])[xywz]_?\(?([1-3])(?!\d)", text)
     return index[1] if index else "cosolvent" if _NOT_SOLUTE.search(text.lower()) else ""
@@ -194,7 +199,7 @@ def _henry(text: str) -> Header | None:
 
 def _partial_pressure(text: str) -> Header | None:
     named = re.fullmatch(r"(?i:partial[ _]pressure(?: of)?|p)[_ (]*([A-Za-z][\w -]*?)\)? ?[(\[/,_] ?(.+?)[)\]]?", text)
-    if named and fold(named[1]) in common.names() and is_unit(named[2], "P"):
+    if named and _is_shipped(named[1]) and is_unit(named[2], "P"):
         return Header(text, "partial", named[2], about=named[1])
     if "partial" in text.lower() and (plain_header := _condition(re.sub(r"(?i)partial[ _]?", "", text), "P")):
         return Header(text, "partial", plain_header.unit) if plain_header.role == "P" else None
