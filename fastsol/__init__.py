@@ -11,7 +11,9 @@ from fastsol.errors import FastsolWarning, InputError
 from fastsol.io.fit_file import load_fit
 from fastsol.io.measurements.reader import read_measurements
 from fastsol.io.saving import save
+from fastsol.listings import list_models, list_pairs, list_solids
 from fastsol.saturation import saturation_pressure, saturation_temperature
+from fastsol.screening import next_solvents
 from fastsol.substances.mixture import mixture
 from fastsol.substances.substance import Substance, substance
 from fastsol.version import __version__
@@ -29,9 +31,13 @@ __all__ = [
     "fit",
     "henry",
     "lir",
+    "list_models",
+    "list_pairs",
+    "list_solids",
     "load_fit",
     "miscibility",
     "mixture",
+    "next_solvents",
     "phase_diagram",
     "plot",
     "read_measurements",

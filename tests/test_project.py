@@ -22,7 +22,7 @@ LAYERS = [
     "system",
     "models",
     "grid",
-    "api lir virial association talaat saturation diagram listings",
+    "api lir virial association talaat saturation diagram listings screening",
     "analysis",
     "io plot",
     "cli",

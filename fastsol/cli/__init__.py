@@ -26,6 +26,8 @@ _COMMANDS = (
     sweep.sweep,
     fit.fit,
     information.models,
+    information.pairs,
+    information.solids,
     information.substance,
     information.examples,
     talaat.talaat,

@@ -1,4 +1,4 @@
-"""`fastsol models`, `fastsol substance` and `fastsol examples`."""
+"""The commands that list or explain what fastsol ships."""
 
 import os
 import shutil
@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from fastsol.cli import terminal
+from fastsol.listings import list_models, list_pairs, list_solids
 from fastsol.models import registry
 from fastsol.quantities import Quantity
 from fastsol.substances import catalogue
@@ -26,10 +27,7 @@ def models(name: Annotated[str | None, typer.Argument(help="Explain this model's
       fastsol models peng-robinson
     """
     if name is None:
-        rows = [
-            (m.name, m.summary, ", ".join(p.name for p in m.parameters)) for m in map(registry.get, registry.MODELS)
-        ]
-        terminal.table(("model", "for", "parameters"), rows)
+        terminal.table(("model", "for", "parameters"), list_models()[["for", "parameters"]].itertuples())
         return
     model = registry.get(name)
     questions = [question.name for question in model.questions]
@@ -47,6 +45,33 @@ def models(name: Annotated[str | None, typer.Argument(help="Explain this model's
         for p in model.parameters
     ]
     terminal.table(("parameter", "unit or choices", "meaning"), rows)
+
+
+def pairs(
+    names: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help="Keep the pairs with these.")] = None,
+) -> None:
+    """List the pairs that have a fitted Peng-Robinson k12.
+
+    \b
+    Example:
+      fastsol pairs hydrogen
+    """
+    rows = [
+        (row.solute, row.solvent, f"{row.k12:.4f}", f"{row.T_min:.0f} to {row.T_max:.0f}", row.points, row.variant)
+        for row in list_pairs(*names or ()).itertuples()
+    ]
+    terminal.table(("solute", "solvent", "k12 at 298 K", "T (K)", "points", "data"), rows)
+
+
+def solids(text: Annotated[str, typer.Argument(help="Keep the names that hold this text.")] = "") -> None:
+    """List the solids that fastsol has learned from.
+
+    \b
+    Example:
+      fastsol solids benzoic
+    """
+    found = list_solids()[["cas", "in_co2"]].itertuples()
+    terminal.table(("solid", "CAS", "fit in CO2"), [row for row in found if text.casefold() in row[0].casefold()])
 
 
 def _shown(value: Any) -> str:

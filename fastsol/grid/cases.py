@@ -9,6 +9,7 @@ from fastsol import limits
 from fastsol.errors import InputError, MissingDataError, unknown
 from fastsol.grid import arguments
 from fastsol.models import default, reactions, registry
+from fastsol.system import anchors
 from fastsol.system.case import Case
 from fastsol.system.equations import Equations
 from fastsol.system.model import Model
@@ -42,6 +43,8 @@ def make_cases(
     solutes = arguments.resolve("solute", solute, constants, bool(named and named.any_solute))
     solvents = arguments.resolve("solvent", solvent, constants, bool(named and named.any_solvent))
     inputs = [*derivatives, *arguments.input_names([key for key in keywords if key not in parameters], "constants")]
+    if parameters.get("anchors") is not None:
+        parameters["anchors"] = anchors.for_call(parameters["anchors"], solutes, solvents)
     cases = [
         Case(named, question, *pair) if named else default.choose(question, *pair, parameters, inputs)
         for pair in itertools.product(solutes, solvents)

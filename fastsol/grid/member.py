@@ -103,7 +103,7 @@ class Member:
             self._check_amounts(arguments, rows, status.reshape(shape), found)
         if self.spread is None:
             rows[self.solver.result_rows :] = np.nan
-        elif self.strict or self.outputs.bounds:
+        elif self.outputs.bounds or (self.strict and getattr(self.spread, "widest", math.inf) > intervals.WIDEST_OK):
             named = zip(self.outputs.values, rows, strict=False)
             values = arguments | {quantity.name: row.reshape(shape) for quantity, row in named}
             with np.errstate(all="ignore"):

@@ -15,6 +15,6 @@ def require(shape: tuple[int, ...], bytes_per_point: int, remedy: str = "") -> N
         chunks = "write it in chunks with `fastsol sweep FILE -o OUT.zarr`"
         remedy = remedy or wording.either(f"pass dask-backed input, or {chunks}", chunks, chunks)
         raise InputError(
-            f"a grid of {' × '.join(map(str, shape))} = {math.prod(shape):,} points needs {needed / 1e9:,.2f} GB of"
-            f" memory, and {free / 1e9:,.2f} GB is free; use fewer points, or {remedy}"
+            f"a grid of {' × '.join(map(str, shape))} = {math.prod(shape):,} points needs {needed / 1e9:,.1f} GB of"
+            f" memory, and {free / 1e9:,.1f} GB is free; use fewer points, or {remedy}"
         )

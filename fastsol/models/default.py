@@ -55,7 +55,7 @@ _PREDICTING: _Order = {
     "dilute-water": _with_water,
     "unifac": _in_liquid,
     "structure": _in_liquid,
-    "ideal": _in_liquid,
+    "ideal": lambda system: _in_liquid(system) and not _with_water(system),
     "peng-robinson": _anywhere,
     "kumar-johnston": _in_co2,
 }

@@ -40,6 +40,8 @@ def _folded(name: str) -> str:
 
 
 def get(name: str) -> Model:
+    if isinstance(name, str) and name in MODELS:
+        return _load(name)
     key = next((key for key in MODELS if isinstance(name, str) and _folded(key) == _folded(name)), None)
     if key is None:
         raise unknown("model", name, MODELS)

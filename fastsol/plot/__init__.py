@@ -5,6 +5,7 @@
 
 from fastsol.plot.association import chains, water_saturation
 from fastsol.plot.automatic import auto
+from fastsol.plot.blends import blend
 from fastsol.plot.curves import henry, isotherms
 from fastsol.plot.diagram import phase_diagram
 from fastsol.plot.envelopes import envelope, saturation
@@ -17,6 +18,7 @@ from fastsol.plot.virial import virial
 
 __all__ = [
     "auto",
+    "blend",
     "chains",
     "crossover",
     "envelope",

@@ -7,7 +7,7 @@ from typing import Any
 import xarray as xr
 
 from fastsol.errors import InputError, unknown
-from fastsol.plot import association, curves, diagram, envelopes, maps, rankings, style
+from fastsol.plot import association, blends, curves, diagram, envelopes, maps, rankings, style
 from fastsol.plot.miscibility import miscibility
 from fastsol.plot.virial import virial
 
@@ -19,6 +19,7 @@ KINDS: dict[str, Callable[..., Any]] = {
     "miscibility": miscibility,
     "crossover": maps.crossover,
     "henry": curves.henry,
+    "blend": blends.blend,
     "ranking": rankings.ranking,
     "sensitivity": maps.sensitivity,
     "virial": virial,
@@ -44,6 +45,13 @@ def _suited(result: xr.Dataset, measured: bool) -> Callable[..., Any]:
         return envelopes.suited(result)
     if result["status"].size == 1 or (listed and max(sizes, default=0) < 7):
         return rankings.ranking
+    if (
+        "x" in result
+        and sizes
+        and blends.amount_axes(result)
+        and all(result.sizes.get(name, 1) < _MAP_POINTS for name in "TP")
+    ):
+        return blends.blend
     if "H" in result:
         return curves.henry
     return (

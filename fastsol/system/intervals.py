@@ -16,6 +16,7 @@ WIDEST_OK = math.log(3.0)
 # ln(high/value) and ln(value/low): one number for both, or a function of a block's conditions, Inputs and outputs by
 # name, as floats or arrays that broadcast together. The function gives one width for both, or the tuple (below, above).
 # It runs on every call, since `ok` depends on it, so it is cheapest if it depends on T alone. It must pickle.
+# An attribute `widest`, a bound on all its widths, spares the calls that could flag nothing.
 Spread = float | Callable[[Mapping[str, Any]], Any]
 
 

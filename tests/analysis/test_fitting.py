@@ -159,6 +159,7 @@ def test_naphthalene_in_co2(data_folder):
     assert fs.fit(data, solute, solvent, model="peng-robinson").parameters == {"k12": pytest.approx(0.094, abs=0.002)}
 
 
+@expects("the fit is poor")
 def test_a_fit_across_jumps_finds_the_least_squares_of_a_scan(data_folder):
     data = fs.read_measurements(data_folder / "naphthalene_in_co2.csv")
     with pytest.warns(fs.FastsolWarning, match="against a jump"):
@@ -167,7 +168,7 @@ def test_a_fit_across_jumps_finds_the_least_squares_of_a_scan(data_folder):
     assert (found.predicted.residual**2).sum() <= (np.log(scan.x / data.x) ** 2).sum("point", skipna=False).min()
 
 
-@expects("has no solution at")
+@expects("has no solution at", "the fit is poor")
 def test_losing_points_does_not_pay(measurements):
     rows = measurements("gases_in_liquids").query("solute == 'methane' and solvent == 'carbon dioxide'")
     found = fs.fit({"T": rows.T_K, "P": rows.P_Pa, "x": rows.x}, "methane", "CO2", model="peng-robinson")

@@ -125,7 +125,7 @@ def test_warnings():
 
 @expects("has no fitted k12", FLAGGED)
 def test_water_with_no_k12_is_never_ok():
-    assert fs.solubility("toluene", "water", 298.15).status == 1
+    assert fs.solubility("toluene", "water", 298.15, model="peng-robinson").status == 1
     assert fs.solubility("toluene", "water", 298.15, k12=0).status == 0
 
 
@@ -216,4 +216,4 @@ def test_conversions():
     np.testing.assert_allclose(fs.convert(listed.sel(solvent="water"), "mass_fraction"), fraction)
     assert fs.convert(listed, "molality").attrs["units"] == "mol/kg"
     with pytest.raises(fs.InputError, match="valid: mass_fraction"):
-        fs.convert(result, "ppm")
+        fs.convert(result, "ppt")

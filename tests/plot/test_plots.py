@@ -93,7 +93,8 @@ def test_sensitivities(conditions):
 )
 @expects(FLAGGED)
 def test_any_result_has_a_figure(make):
-    assert " in " in words(fs.plot.auto(make()))
+    result = make()
+    assert result.attrs["model"] in words(fs.plot.auto(result))
 
 
 @expects(FLAGGED)

@@ -54,6 +54,8 @@ def _measured_mixture(data: xr.Dataset, solvent: Party) -> Party:
     basis = bases.pop()
     if not (isinstance(solvent, Mixture) and solvent.parts):
         parts = tuple(Part(label, substance(label), values) for label, values in amounts.items())
+        if any(means(label, solvent) for label in amounts):
+            raise InputError(f"the data give the amount of {solvent.name}; name the rest of the solvent as the solvent")
         if isinstance(solvent, Mixture):
             return dataclasses.replace(solvent, parts=parts, basis=basis)
         return Mixture(solvent, parts, basis)

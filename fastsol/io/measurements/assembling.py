@@ -51,6 +51,8 @@ def _with_balance(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame:
     named = choices.system.get("solvent")
     candidates = [named.balance, *(part.substance for part in named.parts)] if isinstance(named, Mixture) else [named]
     rest = [one for one in candidates if one is not None and not any(means(label, one) for label in labels)]
+    if named is None and all(getattr(measure, "is_mole_fraction", False) for measure in frame["measure"]):
+        return frame  # nothing has to be converted
     if len(rest) != 1 or isinstance(rest[0], list | tuple):
         raise InputError(
             f"the solvent is a mixture of {' and '.join(labels)} with something else; name that with"

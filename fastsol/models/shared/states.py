@@ -10,7 +10,7 @@ from fastsol.physical_constants import ROOM_TEMPERATURE
 from fastsol.substances.common import WATERS
 from fastsol.substances.constant import measured
 from fastsol.substances.phase import is_solid
-from fastsol.substances.substance import Substance
+from fastsol.substances.substance import Substance, remembered_by_substance
 from fastsol.system.system import System
 
 __all__ = ["holds_metal", "is_liquid", "is_measured", "is_solid", "is_water", "one_value", "solid_in_liquid", "typical"]
@@ -23,6 +23,7 @@ def is_water(substance: Substance) -> bool:
     return substance.cas in WATERS
 
 
+@remembered_by_substance
 def holds_metal(substance: Substance) -> bool:
     return not _NON_METALS.issuperset(re.findall("[A-Z][a-z]?", substance.formula or ""))
 
@@ -42,6 +43,7 @@ def one_value(T: Any) -> float | None:
     return T if T is None or isinstance(T, float) else float(np.nanmedian(np.asarray(T)))
 
 
+@remembered_by_substance
 def is_liquid(solvent: Substance) -> bool:
     """At room temperature. Tb is about 0.65 Tc, and a solvent with neither is one that the user made for a liquid."""
     Tb, Tc = one_value(solvent.Tb), one_value(solvent.Tc)

@@ -83,7 +83,7 @@ def _of_solute(headers: list[Header], choices: Choices) -> list[int]:
     if own:
         found = own
     elif any(not _named(headers[k]) for k in (*found, *worded)):  # so a substance's name marks a part of the solvent
-        found = [k for k in found if not _named(headers[k]) or k in worded] or worded
+        found = [k for k in found if not _named(headers[k]) or k in worded or headers[k].vapour] or worded
     elif not found:
         found = _with_role(headers, "x?") or [k for k in _with_role(headers, "amount") if _named(headers[k])]
     one_substance = len({headers[k].about for k in found}) == 1 or any(headers[k].text == "x" for k in found)

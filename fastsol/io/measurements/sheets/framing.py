@@ -16,6 +16,7 @@ from fastsol.io.measurements.sheets.columns import Layout
 from fastsol.io.measurements.sheets.series import Series, cells_of
 from fastsol.models.shared.states import holds_metal, is_liquid
 from fastsol.substances import names
+from fastsol.substances.common import fold
 from fastsol.substances.substance import substance
 from fastsol.wording import argument
 
@@ -117,9 +118,23 @@ def _as_written(cells: list[Any], decimal: str | None) -> Any:
     return [f"{cell:g}" if isinstance(cell, float) else cell for cell in cells]
 
 
+def _name_the_nameless(found: dict[str, list[Any]], layout: Layout) -> None:
+    """A row with no name is told from others by its CAS number or its structure, in a column such as solute_cas."""
+    for role in found.keys() & layout.places.keys() & {"solute", "solvent", "cosolvent"}:
+        written = cells_of(found["row"], layout.places[role])
+        for kind in ("smiles", "cas") if "" in written else ():
+            wanted = fold(layout.headers[layout.places[role]].text + kind)
+            for place in [k for k, header in enumerate(layout.headers) if fold(header.text) == wanted]:
+                keys = cells_of(found["row"], place)
+                found[role] = [
+                    own if name or not key else key for own, name, key in zip(found[role], written, keys, strict=True)
+                ]
+
+
 def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: Series) -> pd.DataFrame:
     headers, places, rows = layout.headers, layout.places, found["row"]
     value = headers[places["x"]]
+    _name_the_nameless(found, layout)
     partial = (series.choices.P_kind or ("P" in places and headers[places["P"]].role)) == "partial"
     own: dict[str, Any] = {name: found[name] for name in Reading._fields if name in found and name != "measure"}
     own |= {"place": [row[0] for row in rows], "partial": partial, "reversible": layout.reversible}
