@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from fastsol import wording
-from fastsol.cli import diagram, fit, information, solve, sweep, talaat, terminal
+from fastsol.cli import diagram, fit, information, solve, suggest, sweep, talaat, terminal
 from fastsol.errors import InputError
 from fastsol.io import inputs
 from fastsol.version import __version__
@@ -25,6 +25,7 @@ _COMMANDS = (
     diagram.diagram,
     sweep.sweep,
     fit.fit,
+    suggest.suggest,
     information.models,
     information.pairs,
     information.solids,
