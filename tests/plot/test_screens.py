@@ -49,3 +49,9 @@ def test_a_blend_names_its_gap_and_needs_an_amount():
     assert "no value where no solvent phase" in legend(blend(result).axes[0])
     with pytest.raises(fs.InputError, match="needs a mixed solvent"):
         blend(fs.solubility("paracetamol", "water", [290, 300]))
+
+
+def test_a_masked_result_is_ranked():
+    result = fs.solubility("paracetamol", ["ethanol", "hexane", "water"], 298.15, interval=True)
+    [ax] = fs.plot.ranking(result.where(result.status == 0)).axes
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["hexane", "water", "ethanol"]

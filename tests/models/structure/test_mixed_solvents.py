@@ -71,7 +71,7 @@ def test_a_measured_mixture_is_met_and_narrows_its_neighbours():
 
 
 def test_two_equally_good_solvents_that_dislike_each_other_do_better_together():
-    result = in_ethanol_and_water(np.linspace(0, 1, 21), anchors=ENDS | {"x": 0.01})
+    result = in_ethanol_and_water(np.linspace(0, 1, 21), anchors=ENDS | {"x": [0.01, 0.01]})
     assert 0.2 < result.x.idxmax() < 0.7 and result.x.max() > 0.012
 
 
