@@ -269,3 +269,11 @@ def test_impossible_amounts_are_invalid_input():
 def test_bad_names_are_refused(solute, keywords, message):
     with pytest.raises(fs.InputError, match=message):
         fs.solubility(solute, fs.mixture("decane", {"propane": 0.1}), 320, 3e6, model=MODEL, **keywords)
+
+
+def test_the_recorded_parameters_give_the_same_answer():
+    call = ("CO2", fs.mixture("decane", {"propane": 0.1}), 360.0, 3e6)
+    first = fs.solubility(*call)
+    own = {name: value for name, value in first.attrs.items() if name[:2] in ("k.", "k1") and "source" not in name}
+    assert any(name.startswith("k.") and name.endswith("_slope") for name in own)
+    assert fs.solubility(*call, **own).x == first.x

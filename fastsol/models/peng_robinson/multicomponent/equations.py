@@ -56,6 +56,7 @@ def _interactions(
 ) -> tuple[dict[Link, Interaction], list[str]]:
     """Put each k among the inputs. Return those that fastsol supplied, and the names of the guesses among them."""
     given, supplied, guesses = interactions.given_names(system), {}, []
+    slopes = interactions.given_names(system, interactions.SLOPE)
     for link in interactions.links(system):
         place = mixing.place(labels.index(link.first), labels.index(link.second))
         name, found = given.get(frozenset(link[:2])), Interaction(0.0, 0.0, "default")
@@ -67,12 +68,12 @@ def _interactions(
                 table[mixing.TRUSTED_BELOW + place] = 0.0 if link.across else _TRACES
                 guesses.append(name)
         inputs["k", place] = system.parameter(name, found.k12, found.source)
+        slope = slopes.get(frozenset(link[:2]), f"{name}_slope")
+        if link.name == "k12" or found.k12_slope or system.given(slope):
+            system.declared.setdefault(slope, interactions.parameter_named(slope))
+            inputs["k_slope", place] = system.parameter(slope, found.k12_slope, found.source)
         if link.name == "k12":
-            inputs["main_slope"] = system.parameter("k12_slope", found.k12_slope, found.source)
             system.warnings += found.warnings
-        elif found.k12_slope:
-            table[mixing.SLOPE + place] = found.k12_slope
-            system.record(f"{name}_slope", found.k12_slope, found.source)
     return supplied, guesses
 
 

@@ -18,12 +18,16 @@ from fastsol.system.intervals import Spread, widths
 from fastsol.system.system import ROLES, System
 
 MAIN = frozenset(ROLES)
+SLOPE = "_slope"
 
 
 def parameter_named(name: str) -> Quantity | None:
-    if name.startswith("k.") and "." in name[3:-1]:
-        return Quantity(name, "1", f"binary interaction parameter of {name[2:].replace('.', ' and ', 1)}", scale=1.0)
-    return None
+    plain = name.removesuffix(SLOPE)
+    if not (plain.startswith("k.") and "." in plain[3:-1]):
+        return None
+    if plain != name:
+        return Quantity(name, "1/K", f"change of {plain} with T", scale=0.01)
+    return Quantity(name, "1", f"binary interaction parameter of {name[2:].replace('.', ' and ', 1)}", scale=1.0)
 
 
 def labels_of(system: System, role: str) -> list[str]:
@@ -43,7 +47,7 @@ def _label_for(system: System, word: str) -> str | None:
 
 
 def _pair_named(system: System, name: str) -> frozenset[str]:
-    words = name.split(".")[1:]
+    words = name.removesuffix(SLOPE).split(".")[1:]
     for cut in range(1, len(words)):
         first, second = _label_for(system, ".".join(words[:cut])), _label_for(system, ".".join(words[cut:]))
         if first and second and first != second:
@@ -51,11 +55,11 @@ def _pair_named(system: System, name: str) -> frozenset[str]:
     raise InputError(f"{name} must name two components of {system.title}, which are {', '.join(system.components)}")
 
 
-def given_names(system: System) -> dict[frozenset[str], str]:
-    """The name under which the user gave each pair's k."""
-    found = {MAIN: "k12"} if system.given("k12") else {}
+def given_names(system: System, suffix: str = "") -> dict[frozenset[str], str]:
+    """The name under which the user gave each pair's k, or with `suffix` its slope."""
+    found = {MAIN: f"k12{suffix}"} if system.given(f"k12{suffix}") else {}
     for name in system.parameters:
-        if parameter_named(name) and name not in system.components:
+        if parameter_named(name) and name not in system.components and name.endswith(SLOPE) == bool(suffix):
             if (pair := _pair_named(system, name)) in found:
                 raise InputError(f"{found[pair]} and {name} are the same parameter; give one of them")
             found[pair] = name

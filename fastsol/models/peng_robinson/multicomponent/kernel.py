@@ -17,6 +17,8 @@ from fastsol.models.peng_robinson.binary.causes import ABSURD, FROZEN, ONE_PHASE
 from fastsol.models.peng_robinson.multicomponent import causes, mixing, phases, runs, search, split, stability
 from fastsol.models.peng_robinson.multicomponent.phases import OTHER, SOLUTION
 
+_CRUSHED = 100.0  # a B, of some GPa, beyond which rounding can keep Newton's method from its tolerance
+
 
 @compiled
 def _prepare(tile: Tile, count: int, table: Table) -> None:
@@ -58,6 +60,8 @@ def _search(tile: Tile, count: int, table: Table) -> None:
         if tile.sought[i] != 0.0:
             if tile.converged[i] != 0.0:
                 tile.status[i] = OVERHEATED if tile.overheated[i] != 0.0 else OK
+            elif tile.unstable_t[i] < math.inf and tile.B1[i] > _CRUSHED:
+                tile.status[i] = ABSURD
             elif tile.unstable_t[i] < search.LEANEST + 0.1:
                 tile.status[i] = causes.SPLITS
             elif tile.unstable_t[i] < math.inf:

@@ -15,17 +15,16 @@ from fastsol.system.k12_line import REFERENCE_TEMPERATURE
 MOST = 12
 PAIRS = MOST * (MOST + 1) // 2
 
-# The table: two counts, whether each side is by molality, two numbers for each component and two for each pair.
+# The table: two counts, whether each side is by molality, two numbers for each component and one for each pair.
 SOLVENTS, COMPONENTS, BY_MOLALITY, MOLES_PER_AMOUNT = 0, 1, 2, 4
 FROZEN_BELOW = MOLES_PER_AMOUNT + MOST
-SLOPE = FROZEN_BELOW + MOST
-TRUSTED_BELOW = SLOPE + PAIRS  # the product of two shares above which their k, being a guess, flags a point
+TRUSTED_BELOW = FROZEN_BELOW + MOST  # the product of two shares above which their k, being a guess, flags a point
 TABLE_LENGTH = TRUSTED_BELOW + PAIRS
 
 INPUTS: tuple[Field, ...] = (
     *((name, MOST) for name in ("Tc", "Pc", "omega", "amount")),
-    ("k", PAIRS),
-    *("main_slope", "kappa_1978", "check_mixture"),
+    *(("k", PAIRS), ("k_slope", PAIRS)),
+    *("kappa_1978", "check_mixture"),
 )
 COEFFICIENTS = ("Tc1", "Tc2", "frozen_below", "solvents", "parts", "impossible", "guessed", "too_hot")
 SINGLES = ("Pc1", "omega1", "Pc2", "omega2", "k12", "k12_slope", "root_a")
@@ -74,8 +73,9 @@ def describe(tile: Tile, i: int, table: Table) -> None:
         tile.root_a[c] = root * math.sqrt(OMEGA_A / OMEGA_B * B / reduced_T)
         for d in range(c + 1):
             p = place(c, d)
-            slope = tile.main_slope[i] if c == solvents and d == 0 else table[SLOPE + p]
-            tile.unit_A[p, i] = (1.0 - tile.k[p, i] - slope * warmth) * abs(tile.root_a[c] * tile.root_a[d])
+            tile.unit_A[p, i] = (1.0 - tile.k[p, i] - tile.k_slope[p, i] * warmth) * abs(
+                tile.root_a[c] * tile.root_a[d]
+            )
 
 
 @compiled
