@@ -5,17 +5,17 @@ import pickle
 import numpy as np
 import pytest
 import xarray as xr
-from fastsol.models.activity.ideal_kernel import IDEAL
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fastsol as fs
 from fastsol.engine.status import INVALID_INPUT, METASTABLE, MISCIBLE, NOT_CONVERGED
+from fastsol.grid.planning import make_plan
 from fastsol.models import registry
+from fastsol.models.activity.kernels.ideal_kernel import IDEAL
 from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
 from fastsol.models.shared.inverse.search import inverse_of
 from fastsol.physical_constants import GAS_CONSTANT
-from fastsol.system.questions import SOLUBILITY
 from tests.examples import EXAMPLES
 from tests.expecting import FLAGGED, expects
 from tests.invariants import points, wild_points
@@ -43,8 +43,10 @@ def crystallise(x, **keywords):
     return fs.saturation_temperature(SOLID, "toluene", x, model="ideal", **keywords)
 
 
-def test_every_model_of_solubility_has_a_saturation_temperature():
-    assert all(model.builder(SATURATION_TEMPERATURE) for model in registry.every() if model.builder(SOLUBILITY))
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+def test_every_model_has_equations_for_a_saturation_temperature(example):
+    system = (example.solute, example.solvent, {"x": 0.01, "P": 1e6}, example.model, dict(example.parameters))
+    assert [quantity.name for quantity in make_plan(SATURATION_TEMPERATURE, *system).quantities[:2]] == ["T", "x_other"]
 
 
 @pytest.mark.parametrize(("example", "unknown"), CASES)

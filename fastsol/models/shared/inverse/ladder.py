@@ -25,6 +25,7 @@ _FIRST_RUNGS = 96
 _TEMPERATURES, _LOWEST_PRESSURE = (10.0, 2000.0), 1e-30
 _FINE_SPAN = 20.0  # in ln P, below the highest; further down only a solid's ideal vapour is left
 _CUTS = 5  # new rungs in an interval, on each pass
+_PURE_EDGE = 3e-6  # a kernel may stop this far short of a boiling or melting point, relatively
 _NARROWEST_EDGE, _NARROWEST_HUMP = 4e-15, 1e-7
 
 
@@ -150,11 +151,11 @@ def best_rank(tile: Tile, low: float, high: float) -> float:
 @compiled
 def _pure_edge(tile: Tile, k: int, side: int) -> tuple[int, float]:
     """Where the answers end after this rung, or before the next, at 0 or 1: the last rung, and that fraction."""
-    if _width(tile, k, k + 1) <= _NARROWEST_EDGE:
+    if _width(tile, k, k + 1) <= _PURE_EDGE:
         for end, inward in ((k, -1), (k + 1, 1)):
-            x, behind = _fraction(tile, end, side), _behind(tile, end, side, inward, 1e-4)
+            x, behind = _fraction(tile, end, side), _behind(tile, end, side, inward, 1e-3)
             for pure in (0.0, 1.0):
-                if abs(x - pure) < 1e-6 * abs(behind - pure):
+                if abs(x - pure) < 1e3 * _PURE_EDGE * abs(behind - pure):
                     return end, pure
     return k, math.nan
 
