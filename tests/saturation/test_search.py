@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastsol as fs
-from fastsol.engine.status import INVALID_INPUT, METASTABLE, MISCIBLE, NOT_CONVERGED
+from fastsol.engine.status import EXTRAPOLATED, INVALID_INPUT, METASTABLE, MISCIBLE, NOT_CONVERGED, OK
 from fastsol.grid.planning import make_plan
 from fastsol.models import registry
 from fastsol.models.activity.kernels.ideal_kernel import IDEAL
@@ -142,10 +142,12 @@ def test_lazy_input_and_a_kernel_that_travels():
 
 
 def test_ok_needs_the_forward_interval_to_be_narrow():
-    for solute, solvent in (("H2", "methanol"), ("xenon", "cyclohexanone"), ("decane", "N2")):
-        forward = fs.solubility(solute, solvent, 300.0, 2e6)
-        phase = "gas" if solvent == "N2" else "liquid"
-        assert fs.saturation_pressure(solute, solvent, 300.0, float(forward.x), phase=phase).status == forward.status
+    solvents = ["toluene", "water"]
+    forward = fs.solubility("anthracene", solvents, 300.0, model="unifac", interval=True)
+    assert (forward.x_high < 3 * forward.x).values.tolist() == [True, False]
+    for solvent, status in zip(solvents, (OK, EXTRAPOLATED), strict=True):
+        found = fs.saturation_temperature("anthracene", solvent, float(forward.x.sel(solvent=solvent)), model="unifac")
+        assert found.status == status and found["T"] == pytest.approx(300.0) and found.x_other == 1
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A builder for the inverse questions, from any model's builder for solubility."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -56,10 +57,10 @@ def searched(system: System, forward: Equations, condensed: bool = False) -> Equ
             f"{system.model_name} does not know the gas over {system.title}, so it has no dew point;"
             " peng-robinson gives that of two substances"
         )
-    pure_other = solid or (condensed and not states.is_liquid(system.solute)) or "enhancement" in own
+    pure_other = solid or (condensed and X_OTHER.name in own) or "enhancement" in own
     switches = (own[X.name], own.get(X_OTHER.name, 0), pure_other, *counts)
     extras = tuple(quantity for quantity in forward.outputs if quantity.name not in (X.name, X_OTHER.name))
-    found = inverted(system, forward, kernel, extras)
+    found = inverted(system, forward, kernel, extras, math.nan if condensed else 1.0)
     advice = dict(found.advice)
     if condensed and not solid:
         advice[request.NO_ROOT] += f" ({system.model_name} knows no gas; peng-robinson gives boiling points)"

@@ -25,10 +25,12 @@ class _ForwardSpread:
     """The forward call's x is that of the phase with less solute, whichever was given."""
 
     spread: Any
+    solid_other: float  # what the forward call gives as x_other beside a solid
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
-        both = values["x"], values["x_other"]
-        return self.spread({**values, "x": np.fmin(*both), "x_other": np.fmax(*both)})
+        x, other = values["x"], values["x_other"]
+        richer = np.where(other == 1, self.solid_other, np.maximum(x, other))
+        return self.spread({**values, "x": np.fmin(x, other), "x_other": richer})
 
 
 def _shown(value: float, seeks_T: bool) -> str:
@@ -62,7 +64,9 @@ def forward_equations(system: System, solubility: Builder) -> Equations:
         system.question = question
 
 
-def inverted(system: System, forward: Equations, kernel: Kernel, extras: tuple[Quantity, ...] = ()) -> Equations:
+def inverted(
+    system: System, forward: Equations, kernel: Kernel, extras: tuple[Quantity, ...] = (), solid_other: float = 1.0
+) -> Equations:
     """`extras` are the outputs that follow the root and `x_other`."""
     answer = system.question.answer
     assert answer is not None
@@ -86,5 +90,5 @@ def inverted(system: System, forward: Equations, kernel: Kernel, extras: tuple[Q
         limits=limits,
         advice={**forward.advice, **_advice(seeks_T, searched, trusted)},
         rows={**forward.rows, **dict(zip(outputs, request.OUTPUTS, strict=True))},
-        spread=_ForwardSpread(forward.spread) if callable(forward.spread) else forward.spread,
+        spread=_ForwardSpread(forward.spread, solid_other) if callable(forward.spread) else forward.spread,
     )

@@ -19,7 +19,7 @@ from fastsol.models.shared.inverse import brackets, ladder, request
 
 # Which fractions may be matched. `x_counts` is one of these, and `other_counts` is 0 or 1.
 NEVER, ALWAYS, OVER_SOLID = 0.0, 1.0, 2.0
-# The rows say where the forward kernel leaves them. Without `other_row`, x_other is 1 if `pure_other`, and else NaN.
+# The rows say where the forward kernel leaves them. Where it gives no x_other, that is 1 if `pure_other`.
 INPUTS = ("x_row", "other_row", "pure_other", "x_counts", "other_counts")
 
 _SCRATCH = ("targets_", "tries_", "arrival_", "why_none_", "run_ends_", "own_T_", "own_P_", ("around_", 2))
@@ -100,11 +100,9 @@ def _why_no_root(tile: Tile, count: int) -> float:
 def _finish(tile: Tile, count: int) -> None:
     x_row, other_row = int(tile.x_row[0]), int(tile.other_row[0])
     for i in range(count):
-        other = select(tile.pure_other[i] != 0.0, 1.0, math.nan)
-        other = select(
-            tile.best_side_[i] != 0.0, _at(tile, x_row, i), select(other_row > 0, _at(tile, other_row, i), other)
-        )
-        tile.found_other[i] = other
+        other = select(other_row > 0, _at(tile, other_row, i), math.nan)
+        other = select((other != other) & (tile.pure_other[i] != 0.0), 1.0, other)
+        tile.found_other[i] = select(tile.best_side_[i] != 0.0, _at(tile, x_row, i), other)
     for i in range(count):
         found = (tile.best_rank_[i] < math.inf) & (tile.status[i] < MISCIBLE)
         status = select(found, tile.status[i], tile.why_none_[i])
