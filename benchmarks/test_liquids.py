@@ -104,7 +104,7 @@ def test_thermo_two_liquids(measure):
     np.testing.assert_allclose(x, split(temperatures).x, rtol=1e-9)
 
 
-@pytest.mark.parametrize("solute", ["toluene", "ethylene"])
+@pytest.mark.parametrize("solute", ["m-xylene", "ethylene"])
 def test_dilute_water(measure, solute):
     def call():
         return fs.solubility(solute, "water", GRID["T"], np.linspace(1e5, 2e6, 1000), model="dilute-water", threads=1)

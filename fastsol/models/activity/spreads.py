@@ -74,7 +74,7 @@ class Unifac:
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         x, gamma, other = _by_isotherm(values)
-        liquid = other > 0.0
+        liquid = other > x
         if not liquid.any():
             return self._solid(x, gamma)
         widths = self._liquid(x, other, values["T"])

@@ -48,7 +48,9 @@ def test_ideal_solubility_is_the_integral_of_the_enthalpy_of_fusion():
         ln_x = quad(lambda T, Cp=delta_Cp: (25e3 + Cp * (T - 400)) / (R * T * T), 400, 290)[0]
         result = fs.solubility(solid, "toluene", T=290, model="ideal", delta_Cp=delta_Cp)
         assert float(result.x) == pytest.approx(math.exp(ln_x), rel=1e-12)
-        real = fs.solubility(fs.substance("naphthalene", **solid.given), "ethanol", T=290, delta_Cp=delta_Cp)
+        real = fs.solubility(
+            fs.substance("naphthalene", **solid.given), "ethanol", T=290, model="unifac", delta_Cp=delta_Cp
+        )
         assert float(real.x * real.activity_coefficient) == pytest.approx(math.exp(ln_x), rel=1e-12)
 
 
@@ -150,9 +152,9 @@ def test_derivatives_hold_next_to_a_fold_and_the_melting_point():
         ("naphthalene", "diethyl ether", {"T": 345}, "ok"),  # so much dissolves that the ether does not boil
         ("anthracene", "benzene", {"T": 272}, "metastable"),
         ("naphthalene", "benzene", {"T": 274}, "ok"),  # above the eutectic, at 270 K
-        ("naphthalene", "water", {"T": 300, "model": "unifac", "margules": 0}, "ok"),
-        ("naphthalene", "water", {"T": 300, "model": "unifac"}, "extrapolated"),
-        ("naphthalene", "water", {"T": 353.34, "model": "unifac"}, "metastable"),
+        ("naphthalene", "water", {"T": 300, "margules": 0}, "ok"),
+        ("naphthalene", "water", {"T": 300}, "extrapolated"),
+        ("naphthalene", "water", {"T": 353.34}, "metastable"),
         ("naphthalene", "water", {"T": 300, "model": "hildebrand"}, "extrapolated"),
         ("naphthalene", "water", {"T": 300, "model": "hansen"}, "extrapolated"),
         ("naphthalene", "water", {"T": 300, "model": "ideal"}, "extrapolated"),
@@ -163,7 +165,7 @@ def test_derivatives_hold_next_to_a_fold_and_the_melting_point():
 )
 @expects("ignores the solvent", "is extrapolated", "unifac in water", FLAGGED)
 def test_statuses(solute, solvent, keywords, expected):
-    assert meaning(fs.solubility(solute, solvent, **keywords)) == expected
+    assert meaning(fs.solubility(solute, solvent, **{"model": "unifac"} | keywords)) == expected
 
 
 @pytest.mark.parametrize(
@@ -196,7 +198,7 @@ def test_ideal_is_the_last_resort_and_never_ok_as_one():
 @pytest.mark.parametrize(("table", "x"), [(None, 0.03050488), (2016, 0.03050488), ("2.0", 0.03226288), (2, 0.03226288)])
 def test_either_table_gives_what_thermo_does(table, x):
     solid = fs.substance("naphthalene", Tm=353.35, Hfus=19010)
-    assert float(fs.solubility(solid, "ethanol", 298.15, table=table).x) == pytest.approx(x, rel=2e-7)
+    assert float(fs.solubility(solid, "ethanol", 298.15, model="unifac", table=table).x) == pytest.approx(x, rel=2e-7)
 
 
 @expects(ESTIMATES, FLAGGED)
@@ -225,8 +227,9 @@ def test_missing_groups_are_asked_for_with_a_placeholder_and_checked_against_the
 @expects(FLAGGED)
 def test_the_interval_does_not_depend_on_the_shape_of_the_grid():
     T, P = np.array([280.0, 340.0, 360.0]), np.array([-1.0, 1e5, 1e6])
-    grid = fs.solubility("naphthalene", "ethylene glycol", T, P, interval=True)
-    single = [fs.solubility("naphthalene", "ethylene glycol", each, 1e6, interval=True).x_high for each in T]
+    solve = partial(fs.solubility, "naphthalene", "ethylene glycol", model="unifac")
+    grid = solve(T, P, interval=True)
+    single = [solve(each, 1e6, interval=True).x_high for each in T]
     np.testing.assert_allclose(grid.x_high[:, 1:], np.transpose([single, single]), rtol=1e-9)
     assert (grid.x_high[:, 1:] > 1.1 * grid.x[:, 1:]).all()
 
@@ -235,7 +238,7 @@ def test_users_groups_go_by_name_or_number():
     known = fs.substance("naphthalene")
     for groups in ({"ACH": 8, "ac": 2, "CH3": 0}, {9: 8.0, "10": np.int64(2)}):
         own = fs.substance("my solid", Tm=known.Tm, Hfus=known.Hfus, unifac_groups=groups)
-        assert fs.solubility(own, "ethanol", T=300).x == fs.solubility(known, "ethanol", T=300).x
+        assert fs.solubility(own, "ethanol", T=300).x == fs.solubility(known, "ethanol", T=300, model="unifac").x
 
 
 @pytest.mark.parametrize("groups", [{}, "ACH", {"CHO": 1}, {999: 1}, {"ACH": -1}, {"ACH": 1.5}, {"ACH": "6"}, {"C": 1}])
@@ -268,7 +271,9 @@ def test_screening_solutes_and_solvents_together():
     with pytest.warns(fs.FastsolWarning, match="no such solid in ethanol is left"):
         result = fs.solubility(["biphenyl", "no such solid", "pyrene"], ["ethanol", "toluene"], T=300, model="unifac")
     np.testing.assert_array_equal(result.status, [[OK, OK], [INVALID_INPUT] * 2, [OK, OK]])
-    assert result.x.sel(solute="pyrene", solvent="toluene") == fs.solubility("pyrene", "toluene", T=300).x
+    assert (
+        result.x.sel(solute="pyrene", solvent="toluene") == fs.solubility("pyrene", "toluene", T=300, model="unifac").x
+    )
 
 
 @pytest.mark.parametrize(
@@ -309,3 +314,9 @@ def test_unifacs_interval_holds_on_solutes_left_out(data_folder):
     sizes, widths = np.log(10) * found.error.abs(), activity_errors.left_out_widths(found)
     assert 0.85 <= np.mean(sizes <= widths) <= 0.95
     assert np.mean(sizes[widths <= np.log(3)] > np.log(3)) <= 0.1
+
+
+def test_the_saturation_temperature_inverts_the_solubility_and_keeps_its_status():
+    forward = fs.solubility("biphenyl", "ethanol", 314.0, model="unifac")
+    back = fs.saturation_temperature("biphenyl", "ethanol", x=float(forward.x), P=101325, model="unifac")
+    assert float(back["T"]) == pytest.approx(314.0, rel=1e-8) and back.status == forward.status == OK
