@@ -33,6 +33,12 @@ DERIVATIVES = Limit(100, "names", "a list of derivatives, of fitted parameters o
 SAMPLES = Limit(2**20, "samples", "a Sobol analysis")
 CHUNKS = Limit(1_000_000, "chunks of a million points", "a sweep to Zarr")
 THREADS = Limit(4_096, "threads", "a call")
+PARTS = Limit(64, "parts", "a mixture")
+SMILES = Limit(1_000, "characters", "a SMILES")
+RINGS = Limit(40, "rings", "a molecule")  # finding those of a dense cage takes exponential time
+ANCHORS = Limit(100_000, "rows", "a table of anchors")
+OWN_ANCHORS = Limit(2_000, "rows", "the anchors of one solute")
+CANDIDATES = Limit(1_000, "solvents", "the list of candidates to measure next")
 
 
 def every() -> list[Limit]:

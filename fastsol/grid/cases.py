@@ -71,6 +71,7 @@ def each_equations(cases: Sequence[Case]) -> list[Equations | None]:
             errors.append(error)
             case.refusal = str(error)
         if case.refusal:
+            case.record_masses()
             case.warnings = [f"{case.title} is left as invalid_input: {case.refusal}"]
     if len(errors) == len(cases):
         raise errors[0]

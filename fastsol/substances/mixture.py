@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastsol import limits
 from fastsol.errors import InputError, unknown
 from fastsol.quantities import Quantity
 from fastsol.substances.common import fold
@@ -14,7 +15,6 @@ from fastsol.substances.substance import Substance, substance
 from fastsol.units import to_si
 
 BASES = ("mole", "mass", "volume", "molality")
-MOST_PARTS = 64
 _RESERVED = ("solute", "solvent", "component", "status", "model", "evidence", "T", "P", "x")
 _WORDS = {
     "mole": r"mole?\s*[-.]?\s*%|%\s*\(?mol(?:/mol)?\)?",
@@ -101,8 +101,8 @@ def mixture(balance: str | Substance, amounts: Mapping[Any, Any], *, basis: str 
     >>> fs.mixture("water", {"ethanol": "20 wt%"}).name
     'water + 20 wt% ethanol'
     """
-    if not isinstance(amounts, Mapping) or not 0 < len(amounts) <= MOST_PARTS:
-        raise InputError(f'a mixture takes 1 to {MOST_PARTS} amounts by name, such as {{"ethanol": 0.2}}')
+    if not isinstance(amounts, Mapping) or not 0 < len(amounts) <= limits.PARTS.most:
+        raise InputError(f'a mixture takes 1 to {limits.PARTS.most} amounts by name, such as {{"ethanol": 0.2}}')
     if basis is not None and basis not in BASES:
         raise unknown("basis", basis, BASES)
     bases = {basis} if basis else set()

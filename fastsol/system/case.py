@@ -54,10 +54,15 @@ class Case(System):
             raise unknown("input", name, [*numeric, *constants])
         return numeric[name]
 
-    def _check_substances(self) -> None:
-        for label, member in self.components.items():
-            if self.has(f"{label}.M"):  # for the conversions
+    def record_masses(self) -> None:
+        """For the conversions."""
+        for label in self.components:
+            if self.has(f"{label}.M"):
                 self.value(f"{label}.M")
+
+    def _check_substances(self) -> None:
+        self.record_masses()
+        for label, member in self.components.items():
             nameless = self.model.any_solute if label == "solute" else self.model.any_solvent
             if not (member.cas or member.given or nameless or member.smiles):
                 raise MissingDataError(names.why_unknown(member.name))

@@ -88,7 +88,8 @@ def test_the_variables_of_the_former_default_are_still_there():
 @pytest.mark.parametrize(
     ("solute", "solvent", "why"),
     [
-        ("CuSO4", "water", "salt"),
+        ("KCl", "water", "salt"),
+        ("iodine", "water", "solid"),
         ("NaCl", "ethanol", "salt"),
         (GAS, "water", "k12"),
         ("SF6", fs.mixture("water", {"NaCl": 0.02}), "brine"),
@@ -97,6 +98,7 @@ def test_the_variables_of_the_former_default_are_still_there():
 def test_where_no_model_holds_there_is_no_number(solute, solvent, why):
     result, warned = solve(solute, solvent, [290, 300], interval=True)
     assert (result.status == 5).all() and result.x.isnull().all() and result.x_low.isnull().all() and why in warned
+    assert result.model == "none"
 
 
 @pytest.mark.parametrize(
@@ -125,7 +127,7 @@ def test_nitrogen_alone_makes_no_reaction(solvent):
         ("naphthalene", "air", {"model": "ideal"}),
         ("hexachlorobenzene", "hexane", {"model": "unifac"}),
         ("hexachlorobenzene", "water", {"model": "unifac"}),
-        ("oxygen", "D2O", {}),
+        ("oxygen", "D2O", {"model": "peng-robinson"}),
         ("water", "hexane", {"model": "peng-robinson"}),
         ("tristearin", "CO2", {"T": 318.15, "P": 2e7}),
         ("CO2", "N2", {"model": "virial", "T": 170, "P": 4e6, "solvent_density": 93.7}),

@@ -54,7 +54,6 @@ QUESTIONS = [
     ("glucose", "water", *ROOM, "g/100 g solvent", 103),
     ("mannitol", "water", *ROOM, "g/100 g solvent", 21.6),
     ("NaCl", "water", *ROOM, "g/100 g solvent", 36),
-    ("KCl", "water", *ROOM, "g/100 g solvent", 35.5),
     # In supercritical CO2.
     ("naphthalene", "CO2", 308.15, 2e7, "x", 0.017),  # McHugh and Paulaitis 1980
     ("phenanthrene", "CO2", 318.15, 2e7, "x", 1.7e-3),
