@@ -29,7 +29,6 @@ USUAL_SOLVENTS = (
     *("dimethyl sulfoxide", "N-methylpyrrolidone", "dichloromethane", "chloroform", "chlorobenzene", "toluene"),
     *("cyclohexane", "heptane"),
 )
-_CANDIDATES = limits.Limit(1000, "solvents", "the list of candidates")
 
 
 def next_solvents(
@@ -72,7 +71,7 @@ def next_solvents(
         raise InputError("solvents must be a list of names or substances")
     if isinstance(count, bool) or not hasattr(count, "__index__") or count < 1:
         raise InputError(f"count must be a whole number of at least 1, not {count!r:.60}")
-    _CANDIDATES.check(len(solvents))
+    limits.CANDIDATES.check(len(solvents))
     T = to_si(T, "K", "T")
     if not isinstance(T, float) or not 0 < T < math.inf:
         raise InputError("T must be one positive temperature")

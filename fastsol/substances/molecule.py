@@ -3,8 +3,7 @@
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-LONGEST = 1000  # characters; cyclosporin takes 230
-MOST_RINGS = 40  # finding the rings of a dense cage takes exponential time
+from fastsol import limits
 
 
 class Structure(NamedTuple):
@@ -18,8 +17,8 @@ def parsed(smiles: str) -> Any:
     """rdkit's molecule, which is shared and so must not be changed. ValueError, with the reason, if there is none."""
     from rdkit import Chem, rdBase
 
-    if len(smiles) > LONGEST:
-        raise ValueError(f"a SMILES may have {LONGEST:,} characters, and this has {len(smiles):,}")
+    if len(smiles) > limits.SMILES.most:
+        raise ValueError(f"a SMILES may have {limits.SMILES.most:,} characters, and this has {len(smiles):,}")
     # rdkit would stop at a blank or at a character that it doesn't know, and take the rest for a title.
     if not smiles or not smiles.isascii() or not smiles.isprintable() or " " in smiles:
         raise ValueError(f"{smiles!r:.60} is not a SMILES, which is one word of plain characters")
@@ -27,8 +26,8 @@ def parsed(smiles: str) -> Any:
         draft = Chem.MolFromSmiles(smiles, sanitize=False)
         if draft is None:
             raise ValueError(f"{smiles!r:.60} is not a SMILES: check its atoms, brackets and ring numbers")
-        if draft.GetNumBonds() - draft.GetNumAtoms() + smiles.count(".") + 1 > MOST_RINGS:
-            raise ValueError(f"{smiles!r:.60} has more than {MOST_RINGS} rings")
+        if draft.GetNumBonds() - draft.GetNumAtoms() + smiles.count(".") + 1 > limits.RINGS.most:
+            raise ValueError(f"{smiles!r:.60} has more than {limits.RINGS.most} rings")
         molecule = Chem.MolFromSmiles(smiles)
         if molecule is None:
             problems = [problem.Message() for problem in Chem.DetectChemistryProblems(draft)]

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from fastsol import limits
 from fastsol.errors import InputError, warn
 from fastsol.substances import common, mixture
 from fastsol.substances.mixture import Mixture, without_basis
@@ -19,8 +20,6 @@ from fastsol.system.parameters import Setting
 from fastsol.system.system import Party, System
 from fastsol.units import has_units, to_si
 
-MOST_ROWS = 100_000
-MOST_OF_ONE_SOLUTE = 2000
 _REGISTERED = ("registered",)
 _UNITS = {"T": "K", "P": "Pa", "x": "1"}
 _EXAMPLE = '{"solvent": ["ethanol", "acetone"], "T": [298.15, 298.15], "x": [0.060, 0.037]}'
@@ -73,8 +72,8 @@ def checked(data: Any) -> Anchors:
         raise InputError(f"anchors must hold the columns T and x, as read_measurements gives them or as in {_EXAMPLE}")
     columns = {str(name): data[name] for name in (data.variables if isinstance(data, xr.Dataset) else data)}
     x = np.atleast_1d(_numbers("x", columns["x"], "1"))
-    if x.ndim > 1 or not 0 < x.size <= MOST_ROWS:
-        raise InputError(f"anchors: x must be a list of 1 to {MOST_ROWS:,} mole fractions")
+    if x.ndim > 1 or not 0 < x.size <= limits.ANCHORS.most:
+        raise InputError(f"anchors: x must be a list of 1 to {limits.ANCHORS.most:,} mole fractions")
     T, P = (_column(name, _numbers(name, columns.get(name, math.nan), _UNITS[name]), x.size) for name in "TP")
     for row in range(x.size):
         if not 0 < x[row] < 1:
@@ -179,7 +178,7 @@ def _solvent(system: System, anchors: Anchors, row: int, amounts: Mapping[str, l
 def _selection(anchors: Anchors, system: System) -> tuple[tuple[Anchor, ...], str]:
     """The rows, and the same as JSON."""
     rows = _rows(anchors, system.solute)
-    if len(rows) > MOST_OF_ONE_SOLUTE:
+    if len(rows) > limits.OWN_ANCHORS.most:
         raise InputError(f"anchors: {len(rows):,} measurements of one solute are too many; fit them instead")
     amounts = _amounts(anchors, system)
     found = tuple(
