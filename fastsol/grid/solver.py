@@ -20,7 +20,6 @@ _ALL = slice(None)
 _NO_ISOTHERMS = np.zeros(0, np.int64)
 _NOTHING_STORED = np.zeros((0, 0, 0))
 _NO_NOTES = np.zeros((0, 0))
-_POINTS_PER_NOTE, _SPARE_NOTES = 8, 64
 _FEWEST_TO_REPEAT = 4096  # points, below which it is quicker to list every pressure
 
 
@@ -34,7 +33,7 @@ def part_of(array: Any, region: Region) -> Any:
 def workspace(rows: int) -> NDArray[np.float64]:
     """A tile's memory, on a cache line's edge so that no vector straddles two."""
     memory = np.zeros(rows * WIDTH + 8)
-    return np.ndarray((rows, WIDTH), float, memory, -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % 64)
+    return np.ndarray((rows, WIDTH), float, memory, -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % 64)
 
 
 @functools.lru_cache(64)
@@ -73,6 +72,11 @@ def _numbered(own: tuple[int, ...], shape: tuple[int, ...]) -> NDArray[np.int64]
     isotherms = np.empty(shape, np.int64)
     isotherms[...] = np.arange(math.prod(own)).reshape(own)
     return isotherms.reshape(-1)
+
+
+def _note_count(size: int) -> int:
+    """Short runs need a note for every other point, and a survey may count on an eighth. Those unused cost nothing."""
+    return 64 + max(size // 8, min(size // 2, 24_000))
 
 
 def _pressures(P: Any, shape: tuple[int, ...], period: int) -> NDArray[np.float64]:
@@ -152,7 +156,7 @@ class Solver:
             matrix[index] = value
         variants = 1 + 2 * self._derivative_count
         stored = np.empty((variants, self.kernel.coefficient_count, count)) if len(isotherms) else _NOTHING_STORED
-        notes = np.empty((_SPARE_NOTES + size // _POINTS_PER_NOTE, survey.note_length)) if surveyed else _NO_NOTES
+        notes = np.empty((_note_count(size), survey.note_length)) if surveyed else _NO_NOTES
         # The compiled code checks nothing.
         assert results.shape == (self.result_rows, statuses.size) and offset + size <= statuses.size
         assert results.flags.c_contiguous and results.dtype == float and statuses.dtype == np.int8
