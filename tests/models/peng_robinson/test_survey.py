@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 import fastsol as fs
-from fastsol.engine.status import METASTABLE, NOT_CONVERGED
+from fastsol.engine.status import METASTABLE, MISCIBLE, NOT_CONVERGED
 from fastsol.models.peng_robinson.binary.kernel import SOLUBILITY
 from tests.expecting import FLAGGED, expects
 from tests.invariants import points
@@ -111,6 +111,14 @@ def test_random_binaries_along_each_axis():
         ):
             statuses |= set(np.unique(result.status))
     assert statuses >= {0, 2, 3, 4}
+
+
+def test_a_leap_in_the_solids_fugacity():
+    """Where the solid's own vapour condenses, a root exists for a short range of T between two without one."""
+    solid = {"sublimation": (10.8978, 1818.14, 0), "solid_volume": 96.6e-6}
+    call = partial(Binary((5.2, 2.28e5, -0.376), (499.2, 31e5, 0.3), 0.068).solve, solid=solid, solute_phase="solid")
+    result = compare(call, np.linspace(70, 540, 500), 4.575e5)
+    assert list(result.status.sel(T=[360, 380, 400], method="nearest")) == [MISCIBLE, METASTABLE, MISCIBLE]
 
 
 def test_a_constant_as_the_axis():

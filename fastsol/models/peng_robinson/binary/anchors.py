@@ -19,13 +19,14 @@ from fastsol.models.peng_robinson.binary.search import NODES
 
 # A note starts with a hint, and the places up to 13 are the survey's own.
 VERDICT, POINT = 0, 5
-_CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(14, 20)
+_CLEARANCE, _B1, _Q1, _Q2, _CROSS, _SWELL = range(14, 20)  # the first as its root, and negative past a gap
 _STATES = (
     20  # w, eta, stiffness and the root of the stability: of the solution, of the other phase, and of the pure solvent
 )
-_SOLVENT = _STATES + 8
+_OTHER, _SOLVENT = _STATES + 4, _STATES + 8
 PROFILE = 32  # without a value: the last three of those at the search's nodes. With one, the rest is free.
-NOTE_LENGTH = PROFILE + 3 * NODES + 8  # no power of two, for the cache's sake
+_VAPOUR = PROFILE + 3 * NODES  # eta of a solid's own vapour
+NOTE_LENGTH = _VAPOUR + 8  # no power of two, for the cache's sake
 
 PRESSURE = -1  # as an axis. The others are the block's varying inputs, by their index.
 
@@ -93,11 +94,15 @@ def _write_note(tile: Tile, i: int, note: Array) -> None:
         tile.swell[i],
     )
     note[_Q1], note[_Q2], note[_CROSS] = a11, a22 / b2, a12 / math.sqrt(b2)
+    if tile.solid[i] != 0.0:
+        note[_VAPOUR] = tile.vapour_eta[i]
     for k in range(2):
-        stability = at_most(phases.stability(tile, k, i), tile.leeway[i] if k == SOLUTION else 1.0)
+        stability = at_most(phases.stability(tile, k, i), abs(tile.leeway[i]) if k == SOLUTION else 1.0)
         _set_state(note, _STATES + 4 * k, tile.w[k, i], tile.eta[k, i], tile.stiffness[k, i], stability)
     _set_state(note, _SOLVENT, 0.0, eta, equation.stiffness_at(a11, eta), 1.0)
+    note[_CLEARANCE] = math.copysign(note[_CLEARANCE], tile.leeway[i])
     if tile.status[i] >= MISCIBLE:
+        _set_state(note, _OTHER, 1.0, tile.node_eta[0], tile.node_stiffness[0], 1.0)  # the pure solute
         for k in range(NODES):
             note[PROFILE + k] = tile.node_eta[k]
             note[PROFILE + NODES + k] = at_most(tile.node_stiffness[k], _STIFFEST)
@@ -166,11 +171,13 @@ def are_alike(a: Array, b: Array) -> bool:
     drift = _squared_ratio(1.0 + a[_Q1], 1.0 + b[_Q1]) + _squared_ratio(1.0 + a[_Q2], 1.0 + b[_Q2])
     drift += _squared_ratio(1.0 + abs(a[_CROSS]), 1.0 + abs(b[_CROSS]))
     drift += _squared_ratio(1.0 + a[_SWELL], 1.0 + b[_SWELL])
+    if solid:  # its fugacity leaps where its vapour is so dense that it condenses
+        drift += phases.compression(a[_VAPOUR], b[_VAPOUR], 1.0)
     if not (solid or valued):
         return _stays_one_phase(a, b, 4.0 * drift)
     sag, squeeze = 0.25 * largest_q * drift, 0.25 * _ratio(a[_B1], b[_B1])
-    for k in range(_STATES if valued else _SOLVENT, _SOLVENT + 1, 4):
-        if solid and k == _STATES + 4 * OTHER:
+    for k in range(_STATES if valued else _OTHER, _SOLVENT + 1, 4):
+        if solid and valued and k == _OTHER:
             continue
         apart = phases.separation(a[_SWELL], a[k], b[k]) + 4.0 * drift
         apart += phases.compression(a[k + 1], b[k + 1], at_most(a[k + 2], b[k + 2]))
@@ -184,4 +191,4 @@ def are_alike(a: Array, b: Array) -> bool:
         sag += 0.25 * growth * abs(a[_STATES] - b[_STATES])
         if not growth < 2.5:  # beyond it no polynomial follows x
             return False
-    return sag < _room(a[_CLEARANCE], b[_CLEARANCE])
+    return a[_CLEARANCE] * b[_CLEARANCE] > 0.0 and sag < _room(a[_CLEARANCE], b[_CLEARANCE])

@@ -8,7 +8,7 @@ from fastsol.models.peng_robinson.binary import mixing
 from fastsol.models.shared import solid
 from fastsol.physical_constants import GAS_CONSTANT
 
-NAMES = (*mixing.COEFFICIENTS, "largest_B1", "p0", "ln_solid_B", "poynting")
+NAMES = (*mixing.COEFFICIENTS, "largest_B1", "p0", "ln_solid_B", "poynting", "vapour_eta")
 _LARGEST = 1e4  # of q and B; beyond it 1 - eta is lost in rounding
 
 
@@ -30,6 +30,8 @@ def prepare(tile: Tile, count: int, table: Table) -> None:
     for i in range(count if solids else 0):
         tile.poynting[i] = tile.solid_volume[i] / tile.b1[i]
         tile.ln_solid_B[i] += log(tile.to_B[i]) - tile.solid_volume[i] * tile.p0[i] / (GAS_CONSTANT * tile.T[i])
+    for i in range(count):
+        tile.vapour_eta[i] = 0.0
     if solids and tile.vapour_correction[0] != 0.0:
         for i in range(count):
             fluid = tile.a0[i], tile.a1[i], tile.a2[i], tile.swell[i], tile.p0[i] * tile.to_B[i]
@@ -38,3 +40,4 @@ def prepare(tile: Tile, count: int, table: Table) -> None:
         cubic.solve_densities(tile, count, False)
         for i in range(count):
             tile.ln_solid_B[i] += equation.ln_phi(tile.q[i], tile.B[i], tile.light[i])
+            tile.vapour_eta[i] = tile.light[i]

@@ -268,11 +268,11 @@ def _split(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
 @compiled
 def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     """The first root is stable unless a later one holds the solvent more tightly, or the solid melts outright."""
-    target, status, solvent = newton.ln_solid(tile, i) - log(tile.B1[i]), MISCIBLE, math.nan
+    target, status, solvent = newton.ln_solid(tile, i) - log(tile.B1[i]), float(MISCIBLE), math.nan
     least = 1.0
     for k in range(NODES):
         least = at_most(least, tile.node_stability[k])
-    tile.leeway[i] = abs(least)  # it passes through zero where a gap opens or closes
+    tile.leeway[i] = least  # it stays negative if the root, should there be one, lies beyond a gap
     for branch in range(branches):
         if status == MISCIBLE:
             _narrow(tile, i, at_most(target - tile.trough[branch], tile.peak[branch] - target))
@@ -288,6 +288,7 @@ def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
                 surplus = (2.0 + fluid[3]) * w - 1.0 if branch > 0 else -math.inf
                 status, solvent = causes.MELT if surplus > 0.0 else OK, tile.mu1[0]
                 _narrow(tile, i, surplus)
+                tile.leeway[i] = least if branch > 0 else abs(least)
                 if tile.check_stability[i] == 0.0:
                     return status
             else:
