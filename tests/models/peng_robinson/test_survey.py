@@ -121,6 +121,14 @@ def test_a_leap_in_the_solids_fugacity():
     assert list(result.status.sel(T=[360, 380, 400], method="nearest")) == [MISCIBLE, METASTABLE, MISCIBLE]
 
 
+def test_a_root_in_the_vapour_of_an_azeotrope():
+    """Both pure substances are liquid on either side of it."""
+    solid = {"sublimation": (np.log10(51587.22), 0, 0), "solid_volume": 52.6e-6}
+    binary = Binary((373.618, 4139307.0, 0.148237), (378.194, 4313660.0, 0.148319), 0.180662)
+    result = compare(binary.solve, 216.4763, np.geomspace(1e2, 1e9, 300), solid, solute_phase="solid")
+    assert list(result.status[120:123]) == [MISCIBLE, METASTABLE, MISCIBLE]
+
+
 def test_a_constant_as_the_axis():
     call = partial(fs.solubility, "CO2", "decane", 350.0, [8e6, 1.4e7], model="peng-robinson", k12=0.1)
     result = compare(call, **{"solvent.Tc": np.linspace(400, 800, 500)})

@@ -275,7 +275,9 @@ def _saturate(tile: Tile, i: int, fluid: Mixture, branches: int) -> float:
     tile.leeway[i] = least  # it stays negative if the root, should there be one, lies beyond a gap
     for branch in range(branches):
         if status == MISCIBLE:
-            _narrow(tile, i, at_most(target - tile.trough[branch], tile.peak[branch] - target))
+            # The peak of a branch between two others, as where an azeotrope boils, moves too fast to give a margin.
+            depth = at_most(target - tile.trough[branch], tile.peak[branch] - target)
+            _narrow(tile, i, depth if branch < 2 else 0.0)
         if tile.trough[branch] < target < tile.peak[branch]:
             _settle(tile, fluid, branch, 0.0, target)
             w = tile.w[TRIAL, 0]
