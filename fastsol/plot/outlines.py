@@ -59,7 +59,7 @@ def tie_lines(curve: xr.Dataset, upward: str) -> TieLines | None:
     def solve(heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FastsolWarning)
-            found = solubility(pair[0], pair[1], threads=1, **given, **{upward: heights})
+            found = solubility(pair[0], pair[1], threads=1, **given | {upward: heights})
         return found["x"].values, found["x_other"].values
 
     return solve

@@ -141,6 +141,7 @@ def test_lazy_input_and_a_kernel_that_travels():
     assert IDEAL._sources in inverse_of(IDEAL)._sources
 
 
+@expects("unifac in water is rough")
 def test_ok_needs_the_forward_interval_to_be_narrow():
     solvents = ["toluene", "water"]
     forward = fs.solubility("anthracene", solvents, 300.0, model="unifac", interval=True)

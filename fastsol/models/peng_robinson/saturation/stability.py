@@ -29,6 +29,7 @@ UNSTABLE = -1e-11  # a clearance below which a rival phase is real, and no round
 
 _PURE = 8.0  # the t of a nearly pure start
 _BASIN = 0.3  # times the stability, the square of a distance within which a phase has no twin
+_FLAT = 1e-7  # by which a basin may fall short of nothing at an interpolated critical point
 _RAREST_LIQUID = -2.0  # in e; a dense trial that expands further is left to the gaseous one
 _DENSEST_VAPOUR = 0.15  # in B, twice the critical value; beyond it the dense trials find any phase
 _MOST_STEPS = 40
@@ -156,7 +157,7 @@ def check(tile: Tile, entered: int) -> None:
     for k in range(count):
         solid = tile.tested_solid[k] != 0.0
         solids += solid & (k < entered)
-        unsound = (tile.known_basin[0, k] < -1e-9) | (tile.known_basin[1, k] < -1e-9)
+        unsound = (tile.known_basin[0, k] < -_FLAT) | (tile.known_basin[1, k] < -_FLAT)
         tile.clearance[k], tile.outranked[k] = select(unsound, 2.0 * UNSTABLE, math.inf), select(unsound, 1.0, 0.0)
         tile.rival_t[k] = math.nan
         # Two phases that are nearly critical share one flat basin, which is marked by adding 1.
