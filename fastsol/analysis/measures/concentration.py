@@ -12,6 +12,7 @@ from fastsol.physical_constants import GAS_CONSTANT, STANDARD_PRESSURE
 from fastsol.quantities import Quantity
 
 SOLUTION, SOLVENT, UNCLEAR = "solution", "solvent", ""
+ABSORBENT = "absorbent"  # what a loading is per: all of a pure solvent, but often just one part of a mixed one
 
 _PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "n": 1e-9}
 # Moles in a million cubic feet of ideal gas at 60 degF and 1 atm.
@@ -28,16 +29,37 @@ _UNITS = {
     "lb": ("mass", 0.45359237),
     "mmscf": ("mole", _MMSCF),
 }
-_SPELLED = {"grams?": "g", "kilograms?": "kg", "moles?": "mol", "lit(?:re|er)s?": "l", "lbs": "lb", "per": "/"}
+_SPELLED = {
+    "grams?": "g",
+    "kilograms?": "kg",
+    "mcg": "ug",
+    "kgw": "kg water",
+    "kgsw": "kg seawater",
+    "moles?": "mol",
+    "molal": "molality",
+    "lit(?:re|er)s?": "l",
+    "lbs": "lb",
+    "wppm": "ppmw",
+    "per": "/",
+}
 _TOP = "|".join(name for name, (kind, _) in _UNITS.items() if kind != "volume" and name != "mmscf")
 _BOTTOM = "|".join(sorted(_UNITS, key=len, reverse=True))
 _COUNT = r"(?:(?P<count>1(?:0{1,6}))|10\^(?P<power>\d))?"
 _RATIO = re.compile(
     rf"(?<![a-z])(?P<top>{_TOP})(?: (?:of )?[a-z][\w-]*| ?\([\w ]+\))? ?/ ?(?P<open>\()?{_COUNT} ?(?P<bottom>{_BOTTOM})"
-    rf"(?![a-z\d^])(?(open)\)?)(?: ?\(?(?:of )?(?P<of>[a-z][\w.]*(?: [a-z]+)?))?"
+    rf"(?![a-z\d^])(?(open)\)?)(?:[ -]?\(?(?:of )?(?:the )?(?P<of>[a-z][\w.]*(?: [a-z]+){{0,2}}))?"
 )
 _INVERSE = re.compile(rf"(?<=[a-z])[ .·*]+\(?((?:10+ ?)?)(?:(d?m|cm)\^?-3|({_BOTTOM})\)?\^?-1)(?!\d)")
-_WHOLE = r"solutions?|sol[n.]\S*|sat\w*.*|total|mix\w*|brine|seawater|sea water|sw|wet gas"
+_WHOLE = re.compile(
+    r"\b(?:solutions?|sol|soln|sln|sat|satd|saturated|total|mix|mixture|brine|sea ?water|sw|wet gas|liquor|sample"
+    r"|lösung|lsg|soluci[oó]n|disoluci[oó]n|solu[cç][aã]o|soluzione)\b"
+)
+# Words that may follow a unit, and say nothing of what it is per.
+_REMARK = re.compile(
+    r"\b(?:at|in|for|by|from|with|exp|expt|exptl|experimental|measured|meas|obs|observed|mean|avg|average|this|run"
+    r"|lit|literature|value|approx)\b.*"
+)
+_PER_PRESSURE = re.compile(r"(?<![a-z])(?:[kmh]?pa|m?bar|atm)(?![a-z])")
 _BY_MASS = r"wt|mass|weight|w/w|m/m|gew|masse|poids|peso"
 _SHARES = {"%": 1e-2, "percent": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 _NAMES = {
@@ -107,7 +129,8 @@ def folded(text: str) -> str:
     """In lower case, with units written one way: mol kg^-1 as mol/kg, and cubes as m3."""
     text = unicodedata.normalize("NFKC", re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text)).replace("−", "-")
     text = re.sub(r"(?:(?<=[(\[/] )|(?<=[(\[/_,])|(?<=in )|^)([mμun]?)M(?=[)\]]|$)", r"\1mol/L", text)
-    text = " ".join(text.lower().replace("μ", "u").replace("_", " ").replace("[", "(").replace("]", ")").split())
+    text = re.sub(r"(?<=_)([mu]?g|m?mol)_(?=(?:100)?(?:m?l|kg)$)", r"\1/", text.lower().replace("μ", "u"))
+    text = " ".join(text.replace("_", " ").replace("[", "(").replace("]", ")").split())
     text = text.replace("mol frac", "mole frac").replace("mole frac", "molar frac")
     for words, unit in _SPELLED.items():
         text = re.sub(rf"(?<![a-z]){words}(?![a-z])", unit, text)
@@ -132,18 +155,22 @@ def _shown(unit: str) -> str:
 
 def _ratio(match: re.Match[str], rest: str) -> Measure:
     (top, above), (bottom, below) = _UNITS[match["top"]], _UNITS[match["bottom"]]
-    count, named = int(match["count"] or 10 ** int(match["power"] or 0)), (match["of"] or "").strip()
+    count = int(match["count"] or 10 ** int(match["power"] or 0))
     size = above / (below * count)
-    if re.fullmatch(_WHOLE, named) or re.search(r"frac|content|molarity", rest) or match["bottom"] == "mmscf":
+    named = _REMARK.sub("", match["of"] or "").strip()
+    if not named and re.search(r"loading|^α|^alpha", rest):
+        named = ABSORBENT
+    is_whole = _WHOLE.search(named) and "solvent" not in named if named else re.search(r"frac|content|molarity", rest)
+    if is_whole or match["bottom"] == "mmscf":
         of = SOLUTION
-    elif named or re.search(r"ratio(?!n)|loading|molality|^α|^alpha|per solvent|/ solvent", rest):
+    elif named or re.search(r"(?<![a-z])ratio|molality|/ solvent", rest):
         of = SOLVENT
     elif top == bottom == "mass":  # at a part in a million the two readings are one
         of = SOLUTION if size < 1.1e-6 else UNCLEAR
     else:  # by convention; oceanographers count micromoles per kilogram of seawater
         of = SOLVENT if (top, bottom) == ("mole", "mass") and size > 1.1e-6 else SOLUTION
     under = f"({count} {_shown(match['bottom'])})" if count > 1 else _shown(match["bottom"])
-    per = named if of == SOLVENT and not named.startswith("solv") else ""
+    per = re.sub(r"^(?:pure|dry) ", "", named) if of == SOLVENT and "solv" not in named else ""
     return Measure(top, bottom, of, size, f"{_shown(match['top'])}/{under}", per=per)
 
 
@@ -151,12 +178,16 @@ def find(text: str) -> tuple[Measure, str, str] | None:
     """The measure that folded text names, with the text before it and after it. Powers of ten are left in those."""
     if match := _RATIO.search(text):
         before, after = text[: match.start()], text[match.end() :]
-        return _ratio(match, before + after), before, after
+        # Per unit of pressure it is a form of Henry's constant.
+        return (
+            None if _PER_PRESSURE.search(text, match.end("bottom")) else (_ratio(match, before + after), before, after)
+        )
     share = re.search(r"%|percent|‰|(?<![a-z])pp[mb]", text)
     size, unit = (_SHARES[share[0]], share[0].replace("percent", "%")) if share else (1.0, "1")
     worded = (
         (rf"(?:{_BY_MASS})[ .-]*frac\w*|massenanteil", Measure("mass", "mass", SOLUTION, size, unit)),
-        (r"(?:mol|molar)[ -]ratio|loading", Measure(of=SOLVENT)),
+        (r"(?:mol|molar)[ -]ratio", Measure(of=SOLVENT)),
+        (r"loading", Measure(of=SOLVENT, per=ABSORBENT)),
         (r"(?:mass|weight)[ -]ratio", Measure("mass", "mass", SOLVENT)),
         (r"molality", Measure("mole", "mass", SOLVENT, 1.0, "mol/kg")),
         (r"molarity", Measure("mole", "volume", SOLUTION, 1e3, "mol/L")),
@@ -184,4 +215,5 @@ def parse(text: str) -> Measure | None:
         r"[\W]|by|molality|molarity|loading|(mol|molar|mass) (ratio|fraction)", "", found[1] + found[2]
     ):
         return None
-    return found[0]._replace(base=base)
+    has_remark = (match := _RATIO.search(rest)) and _REMARK.search(match["of"] or "")
+    return None if has_remark else found[0]._replace(base=base)

@@ -97,15 +97,21 @@ _SPELLINGS = {
 
 
 def _by_dimension(unit: str) -> HenryForm | None:
+    # A millipascal is a slip for a megapascal, and J/mol, though it has the dimension, is an enthalpy.
+    if re.search(r"mPa|J|cal", unit):
+        return None
+    power = re.match(r"(?:10\^|1[eE])([-+]?\d\d?)[ *·×]+", unit)
+    factor, shown = (10.0 ** int(power[1]), f"1e{power[1]} ") if power else (1.0, "")
+    unit = re.sub(r"(?<=[a-z3])-(?=[a-zL])", " ", unit[power.end() if power else 0 :])  # as in atm-m3/mol
     # People leave out the brackets of mol/(kg bar).
-    for spelled in (unit, re.sub(r"/ ?([^/()]+)$", r"/(\1)", unit)) if "mPa" not in unit else ():
+    for spelled in (unit, re.sub(r"/ ?([^/()]+)$", r"/(\1)", unit)):
         for scale, (volatility, _) in _SCALES.items():
             for solubility in (False, True):
                 with contextlib.suppress(ValueError):
-                    size = conversion(spelled, f"1/({volatility})" if solubility else volatility)[0]
+                    size = factor * conversion(spelled, f"1/({volatility})" if solubility else volatility)[0]
                     words = "_".join(re.findall(r"[A-Za-z]+\d?", spelled.replace("^", "").replace("/", " per ")))
                     name = f"{'solubility' if solubility else 'volatility'}_{words}"
-                    return _form(name, spelled, scale, 1 / size if solubility else size, solubility)
+                    return _form(name, shown + spelled, scale, 1 / size if solubility else size, solubility)
     return None
 
 

@@ -51,6 +51,11 @@ def _with_balance(frame: pd.DataFrame, choices: Choices) -> pd.DataFrame:
     named = choices.system.get("solvent")
     candidates = [named.balance, *(part.substance for part in named.parts)] if isinstance(named, Mixture) else [named]
     rest = [one for one in candidates if one is not None and not any(means(label, one) for label in labels)]
+    if named is not None and not rest:
+        balance = [label for label in labels if means(label, named)]
+        total = frame[[AMOUNT + label for label in labels]].sum(axis=1)
+        if len(balance) == 1 and len(labels) > 1 and np.allclose(total, 1, atol=0.01):  # every part is listed
+            return _with_balance(frame.drop(columns=AMOUNT + balance[0]), choices)
     if named is None and all(getattr(measure, "is_mole_fraction", False) for measure in frame["measure"]):
         return frame  # nothing has to be converted
     if len(rest) != 1 or isinstance(rest[0], list | tuple):

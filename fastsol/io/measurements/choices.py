@@ -1,12 +1,14 @@
 """The user's arguments to the reader, and the units that follow from them and a header."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 from fastsol.analysis.measures import concentration, henry
 from fastsol.analysis.measures.concentration import UNCLEAR, Measure
 from fastsol.errors import InputError
-from fastsol.io.measurements.headers import Header, is_unit, measure_of
+from fastsol.io.measurements.headers import Header
+from fastsol.io.measurements.stated_units import is_unit, measure_of
 from fastsol.wording import argument
 
 NAMES = {"T": "temperature", "P": "pressure", "x": "solubility"}
@@ -53,10 +55,24 @@ def _named_measure(unit: Any) -> Measure | None:
 
 def settled(measure: Measure, source: str) -> Measure:
     if measure.of == UNCLEAR:
-        unit = measure.unit.replace("(", "").replace(")", "")
+        unit = re.sub(r"^[\d.e-]+ |[()]", "", measure.unit)
         readings = " or ".join(argument("x_unit", f'"{unit} {of}"') for of in ("solvent", "solution"))
         raise InputError(f"{source} may be per mass of solvent or of solution; pass {readings}")
     return measure
+
+
+def _completed(named: Measure, header: Header) -> Measure:
+    """The user's unit, with the logarithm or the power of ten that the header puts on its quantity."""
+    stated = header.measure
+    if isinstance(stated, Measure):
+        settles = stated.of == UNCLEAR and stated.unit.endswith(named.unit) and not named.base
+        return stated._replace(of=named.of, per=named.per) if settles else named
+    base, rest = concentration.logarithm(concentration.folded(header.text))
+    power = re.match(r"(?:10\^(\d)|1(0+)) ?[×*·]? ?[a-z]", rest)
+    if power and not named.is_mole_fraction and not re.match(r"[\d.e-]+ |0", named.unit):
+        factor = 10.0 ** -int(power[1] or len(power[2]))
+        named = named._replace(size=named.size * factor, unit=f"{factor:g} {named.unit}".removesuffix(" 1"))
+    return named._replace(base=named.base or base)
 
 
 def measure_for(header: Header, role: str, choices: Choices) -> Any:
@@ -80,4 +96,4 @@ def measure_for(header: Header, role: str, choices: Choices) -> Any:
         return settled(header.measure, f"the column {header.text!r}")
     if (measure := _named_measure(unit)) is None:
         raise InputError(f"x_unit: {unit!r} is not a unit of mole fraction or of concentration; pass {examples}")
-    return settled(measure, f"x_unit: {unit!r}")
+    return _completed(settled(measure, f"x_unit: {unit!r}"), header)

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fastsol.analysis.measures.concentration import SOLVENT, Measure
+from fastsol.analysis.measures.concentration import ABSORBENT, SOLVENT, Measure
 from fastsol.analysis.measures.solution import Blend, Solution, dissolved_volume
 from fastsol.analysis.selection import means
 from fastsol.errors import InputError, MissingDataError
 from fastsol.io.measurements.choices import Choices
+from fastsol.io.measurements.headers import is_shipped
 from fastsol.io.measurements.records import AMOUNT, Records
 from fastsol.physical_constants import STANDARD_PRESSURE
 from fastsol.substances import mixture
@@ -25,14 +26,30 @@ class _System:
         self.rows, self.choices, self.records, self.purpose = rows, choices, records, purpose
         self.taken: dict[str, None] = {}
 
+    def look_up(self, name: str) -> Substance:
+        """One that no table knows has the molar mass of the file's formula."""
+        try:
+            return substance(name)
+        except InputError:
+            if name not in self.records.molar_masses:
+                raise
+            return Substance(name, _given=(("M", self.records.molar_masses[name]),))
+
     def party(self, role: str) -> Substance | Mixture:
         label, named = self.rows[role].iloc[0], self.choices.system.get(role)
         if isinstance(named, Substance | Mixture):
             return named
+        per = getattr(self.rows["measure"].iloc[0], "per", "")
+        if role == "solvent" and not label and is_shipped(per) and not self.is_solute(per):
+            label = per
         if not (label or isinstance(named, str)):
             raise MissingDataError(f"{self.purpose} needs to know the {role}; pass {argument(role)}")
         name = named if isinstance(named, str) else label
-        return mixture.named(name) or substance(name)
+        return mixture.named(name) or self.look_up(name)
+
+    def is_solute(self, name: str) -> bool:
+        solute = self.choices.system.get("solute") or self.rows["solute"].iloc[0]
+        return bool(solute) and means(name, solute)
 
     def member(self, role: str) -> Substance:
         return party.balance if isinstance(party := self.party(role), Mixture) else party
@@ -47,7 +64,7 @@ class _System:
     def blend(self) -> Blend:
         party, rows = self.party("solvent"), self.rows
         labels = [name.removeprefix(AMOUNT) for name in rows if name.startswith(AMOUNT) and rows[name].fillna(0).any()]
-        parts, basis = [(substance(label), rows[AMOUNT + label].fillna(0).to_numpy()) for label in labels], "mole"
+        parts, basis = [(self.look_up(label), rows[AMOUNT + label].fillna(0).to_numpy()) for label in labels], "mole"
         members = [self.member("solvent")]
         if labels:
             basis = self.records.bases[labels[0]]
@@ -79,6 +96,31 @@ class _System:
             found.take_density(self.choices.density)
         return found
 
+    def share(self, measure: Measure) -> Any:
+        """Of the solvent, that part which the measure is per, as in mol CO2/mol MEA."""
+        mixed = any(name.startswith(AMOUNT) and self.rows[name].fillna(0).any() for name in self.rows)
+        mixed = mixed or isinstance(self.choices.system.get("solvent"), Mixture)
+        if not (mixed or is_shipped(measure.per)):
+            return 1.0
+        if is_shipped(measure.per) and self.is_solute(measure.per):  # as in "mg/L O2"
+            return 1.0
+        blend = self.blend()
+        if len(blend.members) == 1 and not is_shipped(measure.per):
+            return 1.0
+        places = [k for k, member in enumerate(blend.members) if means(measure.per, member)]
+        if measure.per == "amine":
+            places = [k for k, member in enumerate(blend.members) if not means("water", member)]
+        if blend.is_brine() and (places == [0] or measure.per == ABSORBENT):
+            return 1.0
+        if len(places) != 1 or measure.bottom == "volume":
+            names = " + ".join(member.name for member in blend.members)
+            unit = argument("x_unit", f'"{"mol/mol" if measure.unit == "1" else measure.unit} solvent"')
+            remedy = f"{unit}, or a part's name for that word" if mixed else f"another {argument('solvent')}, or {unit}"
+            raise InputError(f"the solubility is per {measure.per}, but the solvent is {names}; pass {remedy}")
+        [place] = places
+        moles = blend.moles()[place]
+        return moles if measure.bottom == "mole" else moles * blend.masses(place) / blend.mass()
+
     def vapour_pressure(self) -> Any:
         """The solvent's, by Raoult's law."""
         from thermo import VaporPressure
@@ -98,15 +140,13 @@ def _converted(rows: pd.DataFrame, choices: Choices, records: Records) -> pd.Dat
     name = "x" if isinstance(measure, Measure) else "H"
     system = _System(rows, choices, records, f"converting the {measure}")
     solution = system.solution()
-    if name == "x" and measure.per and measure.of == SOLVENT:
-        mixed = [column for column in rows if column.startswith(AMOUNT) and rows[column].fillna(0).any()]
-        if (mixed or isinstance(choices.system.get("solvent"), Mixture)) and not (
-            system.blend().is_brine() and means(measure.per, "water")
-        ):
-            raise InputError(f"the solubility is per {measure.per}, but the solvent is mixed; restate it per solvent")
+    per_part = name == "x" and measure.per and measure.of == SOLVENT
+    per_solvent = measure._replace(size=measure.size * system.share(measure)) if per_part else measure
 
     def convert(values: Any) -> Any:
-        return measure.to_x(values, solution) if name == "x" else measure.to_H(values, rows["T"].to_numpy(), solution)
+        return (
+            per_solvent.to_x(values, solution) if name == "x" else measure.to_H(values, rows["T"].to_numpy(), solution)
+        )
 
     found = value * measure.size if name == "x" and measure.is_mole_fraction else convert(value)
     if np.isfinite(spread).any():

@@ -145,11 +145,16 @@ def read_measurements(
     if where is not None and not isinstance(where, Mapping):
         raise InputError('where must map headers to values, as in {"form": "II"}')
     choices = Choices(
-        given(T=T_column, P=P_column, x=x_column, H=H_column, uncertainty=uncertainty_column),
-        given(T=T_unit, P=P_unit, x=x_unit, H=H_unit),
-        *(values, dict(where or {}), _one_of("decimal", decimal, ".,"), given(solute=solute, solvent=solvent)),
-        *(_one_of("P_kind", P_kind, ("total", "partial")), density),
-        *(_one_of("equilibrium", equilibrium, thermoml.EQUILIBRIA), crystal),
+        columns=given(T=T_column, P=P_column, x=x_column, H=H_column, uncertainty=uncertainty_column),
+        units=given(T=T_unit, P=P_unit, x=x_unit, H=H_unit),
+        values=values,
+        where=dict(where or {}),
+        decimal=_one_of("decimal", decimal, ".,"),
+        system=given(solute=solute, solvent=solvent),
+        P_kind=_one_of("P_kind", P_kind, ("total", "partial")),
+        density=density,
+        equilibrium=_one_of("equilibrium", equilibrium, thermoml.EQUILIBRIA),
+        crystal=crystal,
     )
     content = text.read_bytes(path)
     try:

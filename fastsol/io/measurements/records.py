@@ -32,6 +32,7 @@ class Records:
     place: str = "{}"  # how a row's place is written
     frames: list[pd.DataFrame] = field(default_factory=list)
     bases: dict[str, str] = field(default_factory=dict)  # of each amount
+    molar_masses: dict[str, float] = field(default_factory=dict)  # by name, from the file's own formulae
     left_out: dict[str, list[str]] = field(default_factory=dict)  # the places, by reason
     doubts: dict[str, None] = field(default_factory=dict)  # readings that the user should check, each once
     conversions: dict[str, None] = field(default_factory=dict)  # how the numbers became x, H and P

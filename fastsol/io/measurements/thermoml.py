@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from fastsol.analysis.measures.concentration import Measure
+from fastsol.analysis.measures.concentration import SOLVENT, Measure
 from fastsol.analysis.selection import means
 from fastsol.errors import InputError
 from fastsol.io.measurements import thermoml_schema
 from fastsol.io.measurements.choices import Choices
-from fastsol.io.measurements.records import AMOUNT, GAS, LIQUID, ONE_OF_TWO_LIQUIDS, Reading, Records
-from fastsol.io.measurements.thermoml_schema import Block, Entry
+from fastsol.io.measurements.records import AMOUNT, GAS, KEPT, LIQUID, ONE_OF_TWO_LIQUIDS, Reading, Records
+from fastsol.io.measurements.thermoml_schema import Block, Column, Entry
 from fastsol.wording import argument
 
 EQUILIBRIA = {"solid": "a solid and a fluid", "vapour": "a liquid and its vapour", "liquid": "two liquids"}
@@ -45,6 +45,36 @@ def _merged(blocks: list[Block]) -> list[tuple[Block, list[Entry]]]:
             else:
                 rows[key] = block, list(row)
     return list(rows.values())
+
+
+def _apart(row: list[Entry]) -> list[list[Entry]]:
+    """A row with both a solubility and the Henry's constant derived from it, as one row for each."""
+    if not {"x", "H"} <= {column.role for column, _, _ in row if column.measured}:
+        return [row]
+    return [[entry for entry in row if not (entry.column.measured and entry.column.role == other)] for other in "Hx"]
+
+
+def _phase(kind: str, column: Column) -> str:
+    if kind == "solid" or column.role == "H":
+        return ""
+    if _GAS.fullmatch(column.phase):
+        return GAS
+    return ONE_OF_TWO_LIQUIDS if kind == "liquid" else LIQUID
+
+
+def _part(entry: Entry, own: list[Entry]) -> tuple[str, float] | None:
+    """The basis and the amount, free of solute, of a part of the solvent. `own` are the solute's fractions."""
+    column, value, _ = entry
+    if column.role == "amount":
+        return column.meaning, value
+    if column.role == "ratio" and value >= 0:
+        return column.meaning, value / (1 + value)
+    if column.role == "x" and column.name.startswith("Molality"):
+        return "molality", value
+    for solute, fraction, _ in own:
+        if (solute.name, solute.phase) == (column.name, column.phase) and fraction < 1:
+            return column.meaning.top, value / (1 - fraction)
+    return None
 
 
 class _Reader:
@@ -92,20 +122,18 @@ class _Reader:
         )
         return self.solutes.setdefault(frozenset(block.components), asked or given)
 
-    def _solvent(self, block: Block, row: list[Entry], solute: Any) -> tuple[Any, dict[str, float]]:
+    def _solvent(self, block: Block, row: list[Entry], solute: Any, kind: str) -> tuple[Any, dict[str, float]]:
         """The balance, and the amounts of the other parts."""
         amounts = {}
-        for column, value, _ in row:
-            molality = column.role == "x" and column.name.startswith("Molality") and len(block.components) > 2
-            if (
-                column.compound in block.components
-                and column.compound != solute
-                and (column.role == "amount" or molality)
-            ):
-                name, basis = self.names[column.compound], "molality" if molality else column.meaning
-                if self.records.bases.setdefault(name, basis) != basis:
+        others = set(block.components) - {solute} if len(block.components) > 2 else set()
+        # Between fluids a third component's fraction is one end of a tie line, and not a solvent that was made up.
+        own = [e for e in row if kind == "solid" and e.column.compound == solute and _can_turn(e.column.meaning)]
+        for entry in row:
+            if entry.column.compound in others and (part := _part(entry, own)):
+                name = self.names[entry.column.compound]
+                if self.records.bases.setdefault(name, part[0]) != part[0]:
                     raise _LeftOutError(f"with {name} on another basis than the rows before")
-                amounts[column.compound] = value
+                amounts[entry.column.compound] = part[1]
         rest = [key for key in block.components if key != solute and key not in amounts]
         if len(rest) != 1 or solute not in block.components:
             raise _LeftOutError(_NOT_ONE_SOLUTE)
@@ -129,7 +157,7 @@ class _Reader:
         ):
             raise _LeftOutError("not of a composition at saturation")
         solute = solute or self._solute(block, row, stated)
-        solvent, amounts = self._solvent(block, row, solute)
+        solvent, amounts = self._solvent(block, row, solute, kind)
         partial = "P" not in conditions and any(c.role == "partial" and c.compound in (solute, None) for c, _, _ in row)
         P, found = conditions.get("partial" if partial else "P", math.nan), {}
         # A mole fraction is taken before any other measure of the same phase.
@@ -140,34 +168,25 @@ class _Reader:
                 value = 1 - value
             if _can_turn(column.meaning) and not 0 < value < 1:
                 raise _LeftOutError("of a pure substance")
-            gas = bool(_GAS.fullmatch(column.phase))
-            phase = (
-                ""
-                if kind == "solid" or column.role == "H"
-                else GAS
-                if gas
-                else ONE_OF_TWO_LIQUIDS
-                if kind == "liquid"
-                else LIQUID
-            )
-            names = self.names[solute], self.names[solvent]
-            turnable = kind == "vapour" and not amounts and not partial and column.role == "x"
+            measure = column.meaning
+            if amounts and column.role == "x" and measure.of == SOLVENT and column.per in self.names:
+                measure = measure._replace(per=self.names[column.per])
             reading = Reading(
-                conditions["T"],
-                P,
-                value,
-                spread,
-                column.meaning,
-                *names,
-                block.place,
-                partial,
-                math.nan,
-                phase,
-                turnable,
+                T=conditions["T"],
+                P=P,
+                value=value,
+                spread=spread,
+                measure=measure,
+                solute=self.names[solute],
+                solvent=self.names[solvent],
+                place=block.place,
+                partial=partial,
+                phase=_phase(kind, column),
+                reversible=kind == "vapour" and not amounts and not partial and column.role == "x",
             )
-            found[column.phase] = (
-                reading._asdict() | amounts | {"kind": "henry" if column.role == "H" else kind, "crystal": crystal}
-            )
+            further: dict[str, Any] = {"kind": "henry" if column.role == "H" else kind, "crystal": crystal}
+            further |= {KEPT + entry.column.name: entry.value for entry in row if entry.column.role == "setting"}
+            found[column.phase] = reading._asdict() | amounts | further
         if not found:
             raise _LeftOutError(_NOT_ONE_SOLUTE if amounts else "of the solvent's concentration, and not the solute's")
         if kind == "solid" and len(found) > 1:
@@ -197,13 +216,15 @@ def _one_equilibrium(rows: pd.DataFrame, choices: Choices, records: Records) -> 
 
 
 def read(content: str, choices: Choices) -> Records:
-    names, blocks = thermoml_schema.read(content)
+    names, molar_masses, blocks = thermoml_schema.read(content)
     reader, readings = _Reader(names, choices), []
-    for block, row in _merged(blocks):
-        try:
-            readings += reader.readings(block, row)
-        except _LeftOutError as reason:
-            reader.records.leave_out(str(reason), block.place)
+    reader.records.molar_masses = molar_masses
+    for block, whole in _merged(blocks):
+        for row in _apart(whole):
+            try:
+                readings += reader.readings(block, row)
+            except _LeftOutError as reason:
+                reader.records.leave_out(str(reason), block.place)
     if readings:
         frame = pd.DataFrame(readings).astype(dict.fromkeys(("solute", "solvent", "phase"), object))
         if "H" in choices.units:

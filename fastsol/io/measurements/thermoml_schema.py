@@ -31,15 +31,17 @@ _COMPOSITIONS = {
     "Amount per mass of solution, mol/kg": "mol/kg solution",
 }
 _BASES = {"Mole fraction": "mole", "Mass fraction": "mass", "Volume fraction": "volume", "Molality, mol/kg": "molality"}
+_RATIO_IN_SOLVENT = re.compile(r"Solvent: (Amount|Mass|Volume) ratio of component to other component of binary solvent")
 
 
 class Column(NamedTuple):
     name: str
-    role: str  # T, P, partial, x, H, amount, or nothing
+    role: str  # T, P, partial, x, H, amount, ratio (of a solvent's two parts), setting (such as pH), or nothing
     meaning: Any  # the factor to SI, a Measure, a HenryForm or an amount's basis
     compound: str | None
     phase: str
     measured: bool  # a property, and not a variable or a constraint
+    per: str | None = None  # the one compound that a molality or a ratio counts as its solvent
 
 
 class Entry(NamedTuple):
@@ -87,6 +89,10 @@ def _meaning(name: str, measured: bool) -> tuple[str, Any]:
         return "x", concentration.parse(_COMPOSITIONS[name])
     if name.startswith("Solvent: ") and name[9:] in _BASES:
         return "amount", _BASES[name[9:]]
+    if match := _RATIO_IN_SOLVENT.fullmatch(name):
+        return "ratio", match[1].lower().replace("amount", "mole")
+    if not measured and re.match(r"pH$|Ionic strength", name):
+        return "setting", None
     if match := re.fullmatch(r"Henry's Law constant.*, (\S+)|(Bunsen|Ostwald) coefficient", name):
         return ("H", form) if (form := henry.parse(match[1] or match[2])) else ("", None)
     return "", None
@@ -98,7 +104,9 @@ def _column(element: Any, identity: str) -> Column:
     phases = (child.text.strip() for child in element.iter() if re.fullmatch(r"e(Prop|Var|Constraint)Phase", child.tag))
     direct = "Direct" in element.findtext("ePresentation", "Direct")
     role, meaning = _meaning(name, measured) if direct else ("", None)
-    return Column(name, role, meaning, _compound(described), next(phases, ""), measured)
+    solvents = element.findall("Solvent/RegNum") or element.findall("Solvent/nCompIndex")
+    per = (_compound(solvents[0]) or solvents[0].text.strip()) if len(solvents) == 1 else None
+    return Column(name, role, meaning, _compound(described), next(phases, ""), measured, per)
 
 
 def _coverage(definition: Any, kind: str, number: str | None) -> float:
@@ -146,8 +154,19 @@ def _rows(block: Any) -> list[list[Entry]]:
     return rows
 
 
-def read(content: str) -> tuple[dict[Any, str], list[Block]]:
-    """The compounds' names by their numbers, and the blocks."""
+def _molar_mass(formula: str) -> float | None:
+    from chemicals.elements import molecular_weight, simple_formula_parser
+
+    if not re.fullmatch(r"(?:[A-Z][a-z]?\d{0,4} ?){1,20}", formula):
+        return None
+    try:
+        return molecular_weight(simple_formula_parser(formula.replace(" ", ""))) / 1e3 or None
+    except ValueError:  # no such element
+        return None
+
+
+def read(content: str) -> tuple[dict[Any, str], dict[str, float], list[Block]]:
+    """The compounds' names by their numbers, their molar masses by those names, and the blocks."""
     root = _parse(content)
     try:
         names = {
@@ -168,4 +187,6 @@ def read(content: str) -> tuple[dict[Any, str], list[Block]]:
             raise KeyError(f"compound {missing.pop()}")
     except (ArithmeticError, AttributeError, KeyError, StopIteration, TypeError, ValueError) as error:
         raise InputError(f"its ThermoML is incomplete or holds a bad number ({error!r:.100})") from None
-    return labels, blocks
+    formulae = {labels[_compound(entry)]: entry.findtext("sFormulaMolec") for entry in root.findall("Compound")}
+    masses = {name: mass for name, formula in formulae.items() if formula and (mass := _molar_mass(formula.strip()))}
+    return labels, masses, blocks

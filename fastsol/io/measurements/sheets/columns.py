@@ -65,9 +65,8 @@ def _conditions(headers: list[Header], role: str, choices: Choices) -> list[int]
         return doubtful
     raise InputError(
         f"it is not clear whether {_listed(headers, doubtful)} is the {'total ' * (role == 'P')}{NAMES[role]}, or in"
-        " what"
-        f" unit; pass {argument(f'{role}_column')} and {argument(f'{role}_unit')}, or {argument(role)} for one value"
-        " throughout"
+        f" what unit; pass {argument(f'{role}_column')} and {argument(f'{role}_unit')}, or {argument(role)} for one"
+        " value throughout"
     )
 
 
@@ -114,9 +113,9 @@ def _values(headers: list[Header], choices: Choices) -> tuple[list[int], bool]:
             return [place], role == "H" or (headers[place].role == "H" and "x" not in choices.units)
     found, constants = _of_solute(headers, choices), _with_role(headers, "H")
     if constants and ("H" in choices.units or not any(headers[k].role == "x" for k in found)):
-        return constants[:1] if len({headers[k].measure for k in constants} - {None}) == len(
-            constants
-        ) else constants, True
+        in_several_forms = len({headers[k].measure for k in constants} - {None}) == len(constants)
+        of_one_gas = len({headers[k].about for k in constants}) == 1
+        return (constants[:1] if in_several_forms and of_one_gas else constants), True
     if not found:
         everything = _listed(headers, list(range(len(headers))))
         raise InputError(
@@ -143,10 +142,10 @@ def _beside(
     headers: list[Header], place: int, values: list[int], labels: dict[str, int]
 ) -> tuple[dict[str, int], list[int]]:
     """The columns that go with this one: of the other phase and of the gas, and the amounts in the solvent."""
-    value, places = (
-        headers[place],
-        {role: k for role in ("salinity", "gas_fraction") for k in _with_role(headers, role)},
-    )
+    value = headers[place]
+    places = {role: k for role in ("salinity", "gas_fraction") for k in _with_role(headers, role)}
+    if place + 1 in _with_role(headers, "unit") and not value.scale:
+        places["unit"] = place + 1
     rest = [k for k, header in enumerate(headers) if header.role in ("x", "amount") and k not in values]
     vapours = [
         k for k in rest if not value.vapour and headers[k].scale and (headers[k].vapour or headers[k].text == "x_other")
@@ -171,17 +170,37 @@ def _beside(
     return places, list(amounts.values())
 
 
+def _uncertainties(headers: list[Header], values: list[int], choices: Choices) -> list[int]:
+    """One column for each of the values, or none. u(y) is not the uncertainty of x, and nor is ΔH."""
+    if "uncertainty" in choices.columns:
+        found = [find_column(headers, choices.columns["uncertainty"], "uncertainty_column")]
+        return found if len(values) == 1 else []
+    symbol, found = headers[values[0]].symbol, _with_role(headers, "uncertainty")
+    taken = {header.symbol for k, header in enumerate(headers) if k not in values and header.role[:1] in ("x", "H")}
+    loose = {""} if symbol == "h" else {"", *"xyswmcb"} - (taken - {""})
+    found = [k for k in found if symbol and headers[k].symbol == symbol] or [
+        k for k in found if headers[k].symbol in loose
+    ]
+    return found if len(found) == len(values) else []
+
+
 def layouts(headers: list[Header], choices: Choices) -> list[Layout]:
     """Usually one. There are more where isotherms, gases, or halves of a printed table, stand side by side."""
     values, henry = _values(headers, choices)
-    found = {role: _conditions(headers, role, choices) for role in ("T", "P", "uncertainty")} | {"x": values}
+    found = {role: _conditions(headers, role, choices) for role in ("T", "P")}
+    found |= {"x": values, "uncertainty": _uncertainties(headers, values, choices)}
     series = len(values)
     halves = len({headers[index].text for index in values}) == 1 and series in (len(found["T"]), len(found["P"]))
     conditions = [settings(headers[index].text) for index in values]
     gases = (
         len({fold(headers[k].about) for k in values if _named(headers[k]) and _is_gas(headers[k].about)}) == series > 1
     )
-    if not (halves or gases) and series > 1 and not (all(conditions) and len(set(map(str, conditions))) == series):
+    solvents = len({fold(headers[k].solvent) for k in values} - {""}) == series
+    if (
+        not (halves or gases or solvents)
+        and series > 1
+        and not (all(conditions) and len(set(map(str, conditions))) == series)
+    ):
         raise InputError(
             f"several columns could be the solute's share of the solvent-rich phase: {_listed(headers, values)};"
             f" pass {argument('H_column' if henry else 'x_column')}"
@@ -197,8 +216,6 @@ def layouts(headers: list[Header], choices: Choices) -> list[Layout]:
                 f"several columns hold a {NAMES[role]}: {_listed(headers, found[role])}; pass"
                 f" {argument(f'{role}_column')}"
             )
-    if len(found["uncertainty"]) != series:
-        found["uncertainty"] = []
     result = []
     for k, place in enumerate(values):
         labels, reversible = _labels(headers, headers[place])

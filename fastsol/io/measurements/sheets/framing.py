@@ -59,10 +59,14 @@ def _attribute(frame: pd.DataFrame, header: Header, series: Series) -> None:
         of_solvent |= unlabelled & (system.keys() == {"solute"} and not means(name, system["solute"]))
     if of_solvent.any():
         fractions = frame["measure"][of_solvent]
-        if not all(
-            isinstance(measure, Measure) and measure.is_fraction and not measure.base for measure in set(fractions)
-        ):
-            return  # as in "solubility in water (g/L)"
+        is_fraction = all(isinstance(one, Measure) and one.is_fraction and not one.base for one in set(fractions))
+        if not is_fraction or "solubilit" in header.text.lower():
+            return  # as in "water solubility (g/L)"
+        if not header.vapour and (frame["value"][of_solvent] * [one.size for one in fractions]).max() < 0.5:
+            series.records.doubts[
+                f"the column {header.text!r} is taken as the solvent's own fraction; if it is the solute's, head it"
+                f" 'x in {name}'"
+            ] = None
         frame.loc[of_solvent, "value"] = [1 / measure.size for measure in fractions] - frame["value"][of_solvent]
         frame.loc[of_solvent, "other"] = 1 - frame["other"][of_solvent]
         series.records.conversions[f"the solute's fraction as 1 less the column {header.text!r}"] = None
@@ -77,11 +81,34 @@ def _attribute(frame: pd.DataFrame, header: Header, series: Series) -> None:
     frame["reversible"] |= rest & unlabelled & bool(header.scale)
 
 
+def _check_partial_pressure(frame: pd.DataFrame, header: Header, series: Series) -> None:
+    solutes = [*filter(None, frame["solute"].unique())] or [*filter(None, [series.choices.system.get("solute")])]
+    if header.about and solutes and not means(header.about, solutes) and series.choices.P_kind is None:
+        raise InputError(
+            f"the column {header.text!r} is not the solute's partial pressure; pass {argument('P_column')} for another,"
+            f" or {argument('P_kind')}"
+        )
+
+
+def _check_for_make_up(frame: pd.DataFrame, header: Header, rivals: list[Header], series: Series) -> None:
+    """x1 beside another measure is the solvent's make-up if it was set, and so does not follow from T and P."""
+    states = frame.groupby([frame["solute"], frame["solvent"], frame["T"], frame["P"].fillna(0.0)])["value"]
+    spread_at_one_state = (states.max() > 1.5 * states.min()).any()
+    repeated = len(frame) > 2 and frame["value"].nunique() <= frame["T"].nunique() / 2
+    if rivals and (spread_at_one_state or repeated):
+        raise InputError(
+            f"the column {header.text!r} looks like the make-up of the solvent, and {rivals[0].text!r} like the"
+            f" solubility; name its substance, as in 'x_ethanol', or pass {argument('x_column')}"
+        )
+
+
 def _basis(header: Header) -> str:
     measure = header.measure
     if measure and not measure.base and (measure.is_fraction or measure[:3] == ("mole", "mass", SOLVENT)):
         return measure.top if measure.is_fraction else "molality"
-    if re.search(r"(?i)vol|v/v", header.text) and re.search(r"(?i)%|frac", header.text):
+    if re.search(r"(?i)[φϕ]", header.text) or (
+        re.search(r"(?i)vol|v/v", header.text) and re.search(r"(?i)%|frac", header.text)
+    ):
         return "volume"
     raise InputError(
         f"the column {header.text!r} is a part of the solvent, but not clearly a fraction or a molality; head it as in"
@@ -101,12 +128,8 @@ def _add_amounts(frame: pd.DataFrame, found: dict[str, list[Any]], layout: Layou
             frame[AMOUNT + name] = np.where(parts == name, values, np.nan)
             if series.records.bases.setdefault(name, basis) != basis:
                 raise InputError(f"the amount of {name} is on two bases; split the file")
-            if (
-                not listed
-                and names.cas_of(name)
-                and holds_metal(substance(name))
-                and "solvent" not in series.choices.system
-            ):
+            may_be_brine = "solvent" not in series.choices.system and (frame["solvent"] == "").any()
+            if may_be_brine and names.cas_of(name) and holds_metal(substance(name)):
                 frame["solvent"] = frame["solvent"].replace("", "water")
 
 
@@ -147,8 +170,16 @@ def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: S
         if other.about and not other.about.isdigit() and other.about != value.about:
             of_solute = _is(result["solute"], other.about)
             result["other"] = result["other"].where(of_solute, 1 - result["other"])
+    if value.solvent:
+        result["solvent"] = result["solvent"].replace("", value.solvent)
     if value.about and not value.about.isdigit() and value.about != "cosolvent":
         _attribute(result, value, series)
+    if partial and "P" in places:
+        _check_partial_pressure(result, headers[places["P"]], series)
+    if value.about.isdigit() and value.scale and not (value.vapour or "x" in series.choices.columns):
+        others = [header for k, header in enumerate(headers) if k not in used and header.role == "x"]
+        rivals = [header for header in others if header.measure and not (header.scale or header.measure.base)]
+        _check_for_make_up(result, value, rivals, series)
     _add_amounts(result, found, layout, series)
     for role in ("salinity", "gas_fraction"):
         if role in places:

@@ -56,7 +56,9 @@ def is_number(cell: str | float) -> bool:
     if not isinstance(cell, str) or _SIMPLE.fullmatch(cell):
         return True
     match = _match(cell)
-    return bool(match) and not re.match(r"[xyXY]\b|[xyXY][A-Z]", match["unit"] or "")  # type: ignore[index]
+    if match is None or re.match(r"[xyXY]\b|[xyXY][A-Z]", match["unit"] or ""):
+        return False
+    return not (re.fullmatch("10+", match["value"]) and re.match(r"[wSc]\b", match["unit"] or ""))
 
 
 def _decimal_mark(digits: str) -> str | None:

@@ -8,10 +8,11 @@ from fastsol import limits
 from fastsol.analysis.measures.concentration import parse
 from fastsol.errors import InputError
 from fastsol.io.measurements.choices import Choices
-from fastsol.io.measurements.headers import Header, fraction_scale, is_unit, read_header
+from fastsol.io.measurements.headers import Header, read_header
 from fastsol.io.measurements.sheets.cells import Cell, Row
 from fastsol.io.measurements.sheets.numbers import is_number, plain
 from fastsol.io.measurements.sheets.remarks import conditions, settings, states_factor
+from fastsol.io.measurements.stated_units import fraction_scale, is_unit
 from fastsol.substances.common import fold
 from fastsol.wording import argument
 
@@ -64,8 +65,15 @@ def _is_unit_row(row: Row) -> bool:
     units = [re.sub(r"^[/(\[ ]+|[)\] ]+$", "", plain(str(cell))) for cell in filled(row)]
     known = any(re.fullmatch(r"°?\w{1,7}", unit) and (is_unit(unit, "T") or is_unit(unit, "P")) for unit in units)
     known = known or any(len(unit) < 30 and not unit.isalpha() and parse(unit) for unit in units)
+    known = known or any(re.fullmatch(r"molal(ity)?|molarity|[mμu]?M", unit) for unit in units)
     known = known or any(len(unit) < 12 and states_factor(f"×{unit}" if unit[:2] == "10" else unit) for unit in units)
     return known and not any(is_number(unit) and fraction_scale(unit) is None for unit in units)
+
+
+def _holds_only_units(row: Row) -> bool:
+    """A row such as "K, g/L" would pass for a header itself."""
+    roles = {read_header(cell).role for cell in filled(row)}
+    return _is_unit_row(row) and not roles & {"T", "P", "partial", "H", "solute", "solvent"} and "T?" in roles
 
 
 def _heads_columns(row: Row) -> bool:
@@ -131,6 +139,8 @@ def find_sections(rows: list[Row], choices: Choices) -> list[Section]:
         ]
         if scores:
             k = max(scores, key=lambda score: (score[1], score[0], score[2], score[3]))[-1]
+            if k and len(filled(pending[k - 1])) >= len(filled(pending[k])) and _holds_only_units(pending[k]):
+                k -= 1
             headers, with_units = _headers(pending[k], pending[k + 1] if k + 1 < len(pending) else None)
             if k and _heads_columns(pending[k - 1]):
                 headers = _under(pending[k - 1], headers)

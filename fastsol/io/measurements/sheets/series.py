@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from fastsol.analysis.measures import concentration, henry
-from fastsol.analysis.measures.concentration import Measure
+from fastsol.analysis.measures.concentration import UNCLEAR, Measure
 from fastsol.errors import InputError
 from fastsol.io.measurements.choices import Choices, measure_for, settled, unit_of
-from fastsol.io.measurements.headers import condition_conversion, is_unit
 from fastsol.io.measurements.records import Records
-from fastsol.io.measurements.sheets import columns, numbers, remarks
+from fastsol.io.measurements.sheets import columns, numbers, remarks, uncertainty
 from fastsol.io.measurements.sheets.cells import Cell, Row
 from fastsol.io.measurements.sheets.columns import Layout
 from fastsol.io.measurements.sheets.numbers import Number
 from fastsol.io.measurements.sheets.sections import filled
 from fastsol.io.measurements.sheets.workbook import WHOLE
+from fastsol.io.measurements.stated_units import condition_conversion, is_unit
 from fastsol.substances.common import fold
 from fastsol.wording import argument
 
@@ -28,8 +28,7 @@ _SUMMARY = re.compile(
     r"(?i)(grand |sub)?(totals?|sum(me)?|mean|average|avg|mittelwert|median|min(imum)?|max(imum)?|st\.? ?d(ev)?)\W*"
 )
 _HOTTEST = 5000.0
-
-
+_SHARES = {WHOLE: 1.0, "%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}
 _MEASURED = ("x", "uncertainty", "other", "gas_fraction")  # never written once for a block
 _BULK = 8  # rows; fewer are quicker one by one
 
@@ -112,8 +111,7 @@ class Series:
         except numbers.AmbiguousDecimalError:
             raise InputError(
                 f"line {line}: in {cell!r} the mark may be decimal or may group thousands; pass {argument('decimal')}"
-                " as"
-                ' "," or "."'
+                ' as "," or "."'
             ) from None
 
     def _carry(self, row: Row) -> dict[str, Cell]:
@@ -151,36 +149,30 @@ class Series:
         return measure_for(self.layout.headers[self.places["x"]], "H" if self.layout.henry else "x", self.choices)
 
     def _measure_in_cell(self, unit: str) -> Any:
-        """A bare share, such as %, is of whatever kind of fraction the header names."""
-        stated = self.layout.headers[self.places["x"]].measure
-        kind = self.measure if "x" in self.choices.units else stated if isinstance(stated, Measure) else Measure()
+        """A bare share, such as %, is of whatever kind of fraction the header or the user names."""
         if self.layout.henry:
-            return henry.parse(unit)
-        if unit in (WHOLE, "%", "ppm", "ppb") and kind.top == kind.bottom and not kind.base:
-            return kind._replace(size={WHOLE: 1.0, "%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}[unit], unit=unit)
-        found = concentration.parse(unit) if len(unit) > 1 or unit == "M" else None
+            return henry.parse(unit[:100])
+        if unit in _SHARES:
+            header = self.layout.headers[self.places["x"]]
+            symbolic = header.role == "x" and header.measure is None and "x" not in self.choices.units
+            kind = Measure() if symbolic else self.measure
+            if kind.top == kind.bottom and not kind.base:
+                return kind._replace(size=_SHARES[unit], unit=unit)
+        found = concentration.parse(unit[:100]) if len(unit) > 1 or unit == "M" else None
+        if found and found.of == UNCLEAR and "x" in self.choices.units and self.measure[:2] == found[:2]:
+            found = found._replace(of=self.measure.of)
         return found and settled(found, f"the unit {unit!r}")
 
     def _spread(self, stated: Any, in_percent: bool, value: Any, measure: Any) -> Any:
-        """From the column of uncertainties, in the value's own unit."""
-        own = self.layout.headers[self.places["uncertainty"]]
-        if own.relative or in_percent:
-            return stated * abs(value) * (0.01 if "%" in own.text or in_percent else own.scale or 1.0)
-        if isinstance(measure, Measure) and own.measure and own.measure[:3] == measure[:3] and own.measure.size != 1:
-            return stated * own.measure.size / measure.size
-        # Beside a scaled x, a column with no factor of its own may or may not share that of x.
-        scaled = isinstance(measure, Measure) and (
-            measure.size != 1 if measure.is_fraction else measure.unit[0].isdigit()
-        )
-        return stated * (
-            math.nan
-            if scaled or own.scale not in (1.0, None) or (own.measure and not own.scale and own.measure != measure)
-            else 1.0
-        )
+        header = self.layout.headers[self.places["uncertainty"]]
+        if uncertainty.is_expanded(header):
+            self.records.conversions[f"the standard uncertainty as half the expanded {header.text!r}"] = None
+        return uncertainty.standard(stated, in_percent, header, value, measure)
 
     def _value(self, cells: dict[str, Cell], line: int) -> tuple[float, float, Any]:
         number = self._number(cells["x"], line)
-        if number is None or not (measure := self._measure_in_cell(number.unit) if number.unit else self.measure):
+        unit = number and (number.unit or numbers.plain(str(cells.get("unit", ""))))
+        if number is None or not (measure := self._measure_in_cell(unit) if unit else self.measure):
             raise _LeftOutError("without a value of x" if cells["x"] == "" else "whose x is not a number")
         if number.uncertainty is not None:
             return number.value, number.uncertainty, measure
@@ -250,7 +242,7 @@ class Series:
 
     @cached_property
     def _further_roles(self) -> list[str]:
-        return [*dict.fromkeys(["solute", "solvent", *self.places]).keys() - {"T", "P", "x", "uncertainty"}]
+        return [*dict.fromkeys(["solute", "solvent", *self.places]).keys() - {"T", "P", "x", "uncertainty", "unit"}]
 
     def _read_row(self, row: Row) -> dict[str, Any] | None:
         self.state(self.heading, row.line)
@@ -291,9 +283,8 @@ class Series:
 
     def read_data(self, rows: list[Row]) -> None:
         """Consecutive rows of data. A plain run's first and last go one by one, and so set and leave the context."""
-        bulk, plain = (
-            self._in_bulk(rows) if len(rows) >= _BULK and not self.filters else ({}, np.zeros(len(rows), bool))
-        )
+        in_bulk = len(rows) >= _BULK and not self.filters and "unit" not in self.places
+        bulk, plain = self._in_bulk(rows) if in_bulk else ({}, np.zeros(len(rows), bool))
         edges = np.flatnonzero(np.diff(plain, prepend=not plain[0], append=not plain[-1])).tolist()
         for start, end in itertools.pairwise(edges):
             first = self._read_row(rows[start])

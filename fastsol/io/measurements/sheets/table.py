@@ -48,8 +48,7 @@ def _check_for_factor(layout: Layout, rows: Iterable[Row], choices: Choices, rec
         if not is_data(row) and remarks.states_factor(row.text):
             doubt = (
                 f"line {row.line}: {row.text[:80]!r} may give a factor for x; pass {argument('x_unit')} with the"
-                " factor, such as"
-                " 1e-4, or with 1 if there is none"
+                " factor, such as 1e-4, or with 1 if there is none"
             )
             if not row.comment:
                 raise InputError(doubt)
