@@ -183,7 +183,8 @@ def _refuse_excess(frame: pd.DataFrame, records: Records) -> None:
 
 def convert(frame: pd.DataFrame, choices: Choices, records: Records) -> pd.DataFrame:
     """With the column x or H. A system that can't be converted is left out, unless all are."""
-    measures = {id(measure): measure for measure in frame["measure"]}
+    stated = frame["measure"].tolist()
+    measures = dict(zip(map(id, stated), stated, strict=True))
     plain = not frame["partial"].any() and all(isinstance(m, Measure) and m.is_mole_fraction for m in measures.values())
     keys = [frame["measure"].map(hash), frame["partial"]] if len(measures) > 1 or not plain else []
     keys += [] if plain else [frame[role] for role in ("solute", "solvent")]

@@ -23,7 +23,7 @@ _QUALIFIER = re.compile(
     re.I,
 )
 _CALCULATED = re.compile(
-    r"(?<![a-z])[xy]?\d?(?:cal|calc|calcd|calculated|pred|predicted|model|fit|fitted|corr|correlated|ideal|id"
+    r"(?<![a-z])[xy]?\d?(?:cal|calc(?!i)\w*|pred(?!n)\w*|model|fit\w*|corr\w*|ideal|id"
     r"|apel\w*|nrtl|uniquac|unifac)(?![a-z])"
 )
 _UNCERTAINTY = re.compile(
@@ -111,7 +111,7 @@ def _about(text: str) -> str:
     )
     for word in (name, *re.split(r"[(\[/)\]]|, |(?<=\w)_", name)[:2]):
         if len(word := word.strip(" _,()")) > 1 and is_shipped(word):
-            return "cosolvent" if word.lower() == "salt" and "solubilit" not in text.lower() else word
+            return word
     index = re.search(r"(?<![A-Za-z])[xywz]_?\(?([1-3])(?!\d)", text)
     return index[1] if index else "cosolvent" if _NOT_SOLUTE.search(text.lower()) else ""
 
@@ -153,15 +153,15 @@ def _partial_pressure(text: str) -> Header | None:
 
 
 def _part_of_solvent(text: str) -> Header | None:
-    """Those whose units are no measure of solubility, or that name no substance."""
+    """Those whose units are no measure of solubility, or that leave the substance or the basis open."""
     if _SOLUBILITY.search(text.lower()):
         return None
     if _SALT_CONTENT.match(text):
         return Header(text, "amount")
-    if _BY_VOLUME.search(text) or re.fullmatch(r"% ?[^%]+|[^%]+? ?\(?%\)?", text):
-        about = _about(text)
-        if about and not about.isdigit() and (_BY_VOLUME.search(text) or fold(about) == fold(text.strip("%() "))):
-            return Header(text, "amount", about=about)
+    if _BY_VOLUME.search(text) and (about := _about(text)) and not about.isdigit():
+        return Header(text, "amount", about=about)
+    if "%" in text and len(name := text.strip("%() ")) > 2 and is_shipped(name):
+        return Header(text, "amount")  # but by what?
     return None
 
 

@@ -75,7 +75,6 @@ def test_layouts_of_a_concentration(read, content):
         ("T/K,P_H2O (kPa),x\n313,7,0.0004", "not the solute's partial pressure"),
         ("T/K,Solubility,H (kJ/mol)\n300,0.002,12", "x_unit="),
         ("T/K,Bunsen (mL/L)\n300,30", "H_unit="),
-        ("T/K,Ethanol %,x\n300,30,0.1", "part of the solvent"),
     ],
 )
 def test_what_would_be_a_guess_is_refused(read, content, message):
@@ -125,8 +124,9 @@ def test_the_parts_of_a_solvent(read):
     assert brine.NaCl == 2 and brine.x.item() == pytest.approx(0.75 / (0.75 + 1000 / WATER), rel=1e-4)
     for header in ("salinity (ppt)", "S (‰)"):
         assert read(f"T/°C,{header},O2 (µmol/kg)\n20,35,225", solute="O2", solvent="water").salinity == 35
-    with pytest.warns(fs.FastsolWarning, match=r"'I \(mol/kg\)' is not used"):
-        read("T/K,P/bar,I (mol/kg),x\n323,100,1,0.015")
+    for header in ("I (mol/kg)", "Ethanol %", "Salinity (wt%)"):
+        with pytest.warns(fs.FastsolWarning, match="is not used"):
+            read(f"T/K,P/bar,{header},x\n323,100,1,0.015")
 
 
 @pytest.mark.parametrize(

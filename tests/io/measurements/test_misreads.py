@@ -101,6 +101,12 @@ def test_columns_that_tell_systems_apart_are_kept(text):
         fs.fit(forms, "my solid", "ethanol", model="vant-hoff")
 
 
+@expects("holds 3 systems")
+def test_one_name_for_two_isomers_does_not_pool_them(text):
+    rows = "xylenol,95-65-8,298,0.01\nxylenol,108-68-9,298,0.02\nurea,57-13-6,298,0.26\n"
+    assert text("solute,solute_cas,T/K,x\n" + rows).solute.values.tolist() == ["95-65-8", "108-68-9", "urea"]
+
+
 def test_a_loading_is_a_ratio():
     assert read("loading_as_x.csv").x.item() == pytest.approx(0.375)
 
@@ -166,8 +172,9 @@ def test_every_published_file_reads_with_its_systems_apart(data_folder):
                 np.testing.assert_allclose(data[name], table[column], rtol=1e-12, err_msg=path.name)
         for column, name in (("solute", "solute"), ("gas", "solute"), ("solvent", "solvent"), ("solvent2", "solvent")):
             if column in table:
-                pairs = set(zip(data[name].values, table.get(f"{column}_smiles", table[column]), strict=True))
-                assert len(pairs) - len(set(data[name].values)) <= 0.01 * len(pairs), path.name
+                keys = table.get(f"{column}_cas", table[column])
+                pairs = set(zip(data[name].values[keys.notna()], keys.dropna(), strict=True))
+                assert len(pairs) == len(dict(pairs)), path.name
         for column, label in (("m_CaCl2", "CaCl2"), ("salinity", "salinity"), ("gas_fraction", "gas_fraction")):
             if column in table:
                 np.testing.assert_array_equal(data[label], table[column])

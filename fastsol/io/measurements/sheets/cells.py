@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from fastsol import limits
 from fastsol.errors import InputError
-from fastsol.io.measurements.sheets.numbers import SIMPLE, is_number
+from fastsol.io.measurements.sheets.numbers import SIMPLE, is_number, shapes
 
 Cell = str | float
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # a comma or a space may be part of a number, so they come last
@@ -54,26 +54,21 @@ def _split_plainly(lines: list[str], separator: str) -> list[Row]:
     number = rf" *{digits} *(?={edge}|$)"
     numeric = re.compile(rf"(?:[^{edge}]*+{edge})*?{number}{edge}(?:[^{edge}]*+{edge})*?{number}", re.ASCII).match
     padded = re.compile(rf"\s{edge}|{edge}\s|^\s|\s$").search
-    new = tuple.__new__  # a third of the time of Row(...)
-    return [
-        new(
-            Row,
-            (
-                n,
-                [cell.strip() for cell in line.split(separator)] if padded(line) else line.split(separator),
-                False,
-                False,
-                False,
-                bool(numeric(line)),
-            ),
-        )
-        for n, line in enumerate(lines, 1)
-    ]
+    line_shapes = shapes(lines)
+    is_numeric = {shape: bool(numeric(shape)) for shape in set(line_shapes)}
+    cells: list[Any] = [line.split(separator) for line in lines]
+    if any(map(padded, is_numeric)):
+        cells = [[cell.strip() for cell in row] for row in cells]
+    no = itertools.repeat(False)
+    fields = zip(itertools.count(1), cells, no, no, no, map(is_numeric.get, line_shapes))
+    return list(map(tuple.__new__, itertools.repeat(Row), fields))  # a third of the time of Row(...)
 
 
 def _split(lines: list[str], separator: str) -> list[Row]:
-    comments = {number for number, line in enumerate(lines, 1) if COMMENT.match(line)}
-    if separator != " " and not comments and not any('"' in line for line in lines):
+    text = "\n".join(lines)
+    may_have_comments = any(mark in text for mark in "#%!") or "//" in text
+    comments = {n for n, line in enumerate(lines, 1) if COMMENT.match(line)} if may_have_comments else set()
+    if lines and not (comments or '"' in text or separator == " " or separator.isdigit()):
         return _split_plainly(lines, separator)
     lines = [re.sub(r"^\s*[#%!/]+", "", line) if number in comments else line for number, line in enumerate(lines, 1)]
     if separator == " ":
@@ -96,6 +91,13 @@ def _split(lines: list[str], separator: str) -> list[Row]:
     return [make_row(number, [cell.strip() for cell in cells], number in comments) for number, cells in numbered]
 
 
+def _rows_of_numbers(lines: list[str], separator: str) -> int:
+    """How many lines this separator splits into two numbers or more."""
+    if separator not in "".join(lines):
+        return 0
+    return sum(row.numeric or sum(map(is_number, row.cells)) >= 2 for row in _split(lines, separator))
+
+
 def text_rows(text: str, separator: str | None) -> list[Row]:
     lines = text.split("\n")
     if max(map(len, lines)) > limits.LINE_LENGTH.most:
@@ -106,10 +108,7 @@ def text_rows(text: str, separator: str | None) -> list[Row]:
     if separator is None:
         numbered = (line[:2000] for line in lines[:5000] if not COMMENT.match(line) and re.search(r"\d", line))
         sample = list(itertools.islice(numbered, 300))
-        scores = {
-            candidate: sum(row.numeric or sum(map(is_number, row.cells)) >= 2 for row in _split(sample, candidate))
-            for candidate in _SEPARATORS
-        }
+        scores = {candidate: _rows_of_numbers(sample, candidate) for candidate in _SEPARATORS}
         if not any(scores.values()):  # one number in a row, beside names
             scores = {mark: sum(mark in line for line in sample) for mark in _SEPARATORS[:-1]}
         separator = next(candidate for candidate, score in scores.items() if 2 * score >= max(scores.values()))

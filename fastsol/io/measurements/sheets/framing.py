@@ -1,6 +1,7 @@
 """A series' columns as readings: whose fraction each is, what the solvent is made of, and what else was written."""
 
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -122,7 +123,7 @@ def _add_amounts(frame: pd.DataFrame, found: dict[str, list[Any]], layout: Layou
         basis = _basis(header)
         size = header.measure.size if basis != "volume" else 0.01 if "%" in header.text else 1.0
         values = np.array(found[f"amount {index}"], float) * size
-        listed = header.about == "cosolvent" or header.about.isdigit()
+        listed = "cosolvent" in found and (header.about.lower() in ("cosolvent", "salt") or header.about.isdigit())
         parts = pd.Series(found["cosolvent"] if listed else header.about, frame.index)
         for name in filter(None, parts.unique()):
             frame[AMOUNT + name] = np.where(parts == name, values, np.nan)
@@ -154,10 +155,25 @@ def _name_the_nameless(found: dict[str, list[Any]], layout: Layout) -> None:
                 ]
 
 
+def _part_namesakes(found: dict[str, list[Any]], layout: Layout, series: Series) -> None:
+    """One name for several CAS numbers, as isomers often have, gives way to those numbers."""
+    for role in found.keys() & layout.places.keys() & {"solute", "solvent", "cosolvent"}:
+        wanted = fold(layout.headers[layout.places[role]].text + "cas")
+        for place in [k for k, header in enumerate(layout.headers) if fold(header.text) == wanted]:
+            pairs = [(name, str(cas)) for name, cas in zip(found[role], cells_of(found["row"], place), strict=True)]
+            counts = Counter(name for name, cas in dict.fromkeys(pairs) if cas)
+            if shared := [name for name, count in counts.items() if count > 1]:
+                found[role] = [cas if cas and counts[name] > 1 else name for name, cas in pairs]
+                series.records.conversions[
+                    f"the {role} by its CAS number where one name, such as {shared[0]!r}, has several"
+                ] = None
+
+
 def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: Series) -> pd.DataFrame:
     headers, places, rows = layout.headers, layout.places, found["row"]
     value = headers[places["x"]]
     _name_the_nameless(found, layout)
+    _part_namesakes(found, layout, series)
     partial = (series.choices.P_kind or ("P" in places and headers[places["P"]].role)) == "partial"
     own: dict[str, Any] = {name: found[name] for name in Reading._fields if name in found and name != "measure"}
     own |= {"place": [row[0] for row in rows], "partial": partial, "reversible": layout.reversible}
@@ -201,7 +217,7 @@ def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: S
     for k in kept:
         if headers[k].role == "amount":
             series.records.doubts[
-                f"the column {headers[k].text!r} is not used, since it does not say of which substance it is"
+                f"the column {headers[k].text!r} is not used, since it does not say both the substance and the basis"
             ] = None
     columns = {
         KEPT + (headers[k].text or f"column {k + 1}"): _as_written(cells_of(rows, k), series.decimal)

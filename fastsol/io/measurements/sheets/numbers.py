@@ -3,9 +3,9 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ _CELL = re.compile(
 )
 SIMPLE = r"-?\d{1,30}+(?:\.\d{0,40}+)?(?:[eE][-+]?\d{1,3})?"  # as a program writes one
 _SIMPLE = re.compile(SIMPLE, re.ASCII)
+_ZEROS = str.maketrans("123456789", "0" * 9)
 _AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -61,6 +62,19 @@ def is_number(cell: str | float) -> bool:
     return not (re.fullmatch("10+", match["value"]) and re.match(r"[wSc]\b", match["unit"] or ""))
 
 
+def shapes(texts: Sequence[Any]) -> list[str]:
+    """Each text with 0 for every digit. A long file has few shapes, so a pattern need only be tried on those."""
+    return "\n".join(texts).translate(_ZEROS).split("\n")
+
+
+def _all_simple(cells: Sequence[str | float]) -> bool:
+    try:
+        found = shapes(cells)
+    except TypeError:  # a workbook's own numbers
+        return False
+    return len(found) == len(cells) and all(map(_SIMPLE.fullmatch, set(found)))
+
+
 def _decimal_mark(digits: str) -> str | None:
     """The decimal mark that these digits prove, if any."""
     marks = re.findall("[.,]", digits)
@@ -69,8 +83,10 @@ def _decimal_mark(digits: str) -> str | None:
     return marks[-1] if marks.count(marks[-1]) == 1 else ".,".replace(marks[-1], "")
 
 
-def decimal_mark(cells: Iterable[str | float]) -> str | None:
+def decimal_mark(cells: Sequence[str | float]) -> str | None:
     """A file's decimal mark; None where its cells use both, or use only commas that may group thousands."""
+    if _all_simple(cells):
+        return "."
     texts = [cell for cell in cells if isinstance(cell, str)]
     # Of the plain numbers one proof is enough, which spares a long file nearly all the work.
     proof = itertools.islice(
@@ -138,5 +154,7 @@ def column(cells: Sequence[str | float], decimal: str | None) -> np.ndarray:
     """The cells that are plain numbers, all at once. The others are NaN, and are left to `parse`."""
     if decimal == ",":
         cells = [cell if not isinstance(cell, str) else "" if "." in cell else cell.replace(",", ".") for cell in cells]
+    if decimal and _all_simple(cells):
+        return np.fromiter(map(float, cells), float, len(cells))
     is_simple = _SIMPLE.fullmatch if decimal else re.compile(r"-?\d{1,30}", re.ASCII).fullmatch
     return np.array([cell if type(cell) is float else float(cell) if is_simple(cell) else np.nan for cell in cells])  # type: ignore[arg-type]

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,7 @@ def cell_of(row: Row, index: int) -> Cell:
 
 def cells_of(rows: list[Row], index: int) -> list[Cell]:
     try:
-        return [row[1][index] for row in rows]
+        return list(map(itemgetter(index), map(itemgetter(1), rows)))  # twice as fast as a loop
     except IndexError:
         return [cell_of(row, index) for row in rows]
 
@@ -258,9 +259,9 @@ class Series:
     def _in_bulk(self, rows: list[Row]) -> tuple[dict[str, Any], np.ndarray]:
         """Every column at once, and the rows that need no more than that: each cell is plain, and none is amiss."""
         found: dict[str, Any] = {}
-        plain = np.array([len(row[1]) <= len(self.layout.headers) for row in rows])
-        first = cells_of(rows, 0)
+        plain = np.array([len(row[1]) for row in rows]) <= len(self.layout.headers)
         if 0 not in (self.places.get(role) for role in ("T", "P", "x")):
+            first = cells_of(rows, 0)
             summaries = {cell for cell in set(first) if cell == "" or _SUMMARY.fullmatch(str(cell))}
             plain &= [cell not in summaries for cell in first]
         for role, index in self.places.items():
@@ -301,9 +302,8 @@ class Series:
 
     def by_column(self) -> dict[str, list[Any]]:
         """All that was read."""
-        names = self.found[0] if self.found else ()
-        runs = {name: [run[name] for run in self.found] for name in names}
-        return {
-            name: [item for part in parts for item in (part.tolist() if isinstance(part, np.ndarray) else part)]
-            for name, parts in runs.items()
-        }
+        found: dict[str, list[Any]] = {}
+        for run in self.found:
+            for name, part in run.items():
+                found.setdefault(name, []).extend(part.tolist() if isinstance(part, np.ndarray) else part)
+        return found

@@ -7,7 +7,7 @@ from fastsol.errors import InputError
 from fastsol.io.measurements.choices import Choices
 from fastsol.io.measurements.records import Records
 from fastsol.io.measurements.sheets import columns, framing, numbers, remarks
-from fastsol.io.measurements.sheets.cells import Row
+from fastsol.io.measurements.sheets.cells import Cell, Row
 from fastsol.io.measurements.sheets.columns import Layout
 from fastsol.io.measurements.sheets.sections import Section, filled, is_data
 from fastsol.io.measurements.sheets.series import Series, cell_of, cells_of
@@ -74,18 +74,20 @@ def _read(series: Series, section: Section, runs: Runs, divided: bool) -> None:
         after_data = data
 
 
+def _decimal_mark(tables: list[tuple[Section, Runs, list[Layout]]]) -> str | None:
+    cells: list[Cell] = []
+    for _, runs, layouts in tables:
+        places = {layout.places[role] for layout in layouts for role in ("T", "P", "x") if role in layout.places}
+        rows = _rows(runs, True)
+        for place in places:
+            cells += cells_of(rows, place)
+    return numbers.decimal_mark(cells)
+
+
 def read_sections(sections: list[Section], choices: Choices, place: str) -> Records:
     records = Records(place)
     tables = [(section, _runs(section), columns.layouts(section.headers, choices)) for section in sections]
-    decimal = choices.decimal or numbers.decimal_mark(
-        itertools.chain.from_iterable(
-            cells_of(_rows(runs, True), index)
-            for _, runs, layouts in tables
-            for index in {
-                layout.places[role] for layout in layouts for role in ("T", "P", "x") if role in layout.places
-            }
-        )
-    )
+    decimal = choices.decimal or _decimal_mark(tables)
     # Only text that stands between data can start another system, so a lone title costs no search for its name.
     divided = len(sections) + sum(data for _, runs, _ in tables for data, _ in runs[1:]) > 1
     system: dict[str, str] = {}
