@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fastsol.analysis.measures.concentration import ABSORBENT, SOLVENT, Measure
+from fastsol.analysis.measures.concentration import ABSORBENT, SOLUTION, SOLVENT, Measure
 from fastsol.analysis.measures.solution import Blend, Solution, dissolved_volume
 from fastsol.analysis.selection import means
 from fastsol.errors import InputError, MissingDataError
@@ -94,6 +94,8 @@ class _System:
         )
         if self.choices.density is not None:
             found.take_density(self.choices.density)
+        elif "density" in self.rows and (self.rows["density"] > 0).all():
+            found.mass_density = self.rows["density"].to_numpy()
         return found
 
     def share(self, measure: Measure) -> Any:
@@ -157,7 +159,10 @@ def _converted(rows: pd.DataFrame, choices: Choices, records: Records) -> pd.Dat
                 measure.size if linear else np.abs(convert(value + step) - convert(value - step)) / (2 * step)
             )
     if name == "H" or not measure.is_mole_fraction:
-        given = " and the density that was given" * (choices.density is not None)
+        by_volume = (measure.bottom, measure.of) == ("volume", SOLUTION) if name == "x" else measure.scale == "volume"
+        has_density = choices.density is not None or solution.mass_density is not None
+        source = "that was given" if choices.density is not None else "in the file, as the solution's"
+        given = f" and the density {source}" * (by_volume and has_density)
         taken = f", with {', '.join(system.taken)}" * bool(system.taken)
         records.conversions[f"{name} from the {measure}{taken}{given}"] = None
     return rows.assign(**{name: found, f"{name}_uncertainty": spread})
@@ -188,7 +193,7 @@ def convert(frame: pd.DataFrame, choices: Choices, records: Records) -> pd.DataF
     plain = not frame["partial"].any() and all(isinstance(m, Measure) and m.is_mole_fraction for m in measures.values())
     keys = [frame["measure"].map(hash), frame["partial"]] if len(measures) > 1 or not plain else []
     keys += [] if plain else [frame[role] for role in ("solute", "solvent")]
-    keys += [] if plain else [frame[name].isna() for name in frame if name.startswith(AMOUNT)]
+    keys += [] if plain else [frame[name].isna() for name in frame if name.startswith((AMOUNT, "density"))]
     parts, errors = [], []
     for _, rows in frame.groupby(keys, sort=False) if keys else [(None, frame)]:
         try:

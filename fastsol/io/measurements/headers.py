@@ -124,7 +124,9 @@ def _henry(text: str) -> Header | None:
         return Header(text, "H", measure=henry.parse(text.replace("_", "")))
     if own := henry.parse(text.partition(" ")[0]) if re.match(r"(solubility|volatility|air|water)_", text) else None:
         return Header(text, "H", measure=own)
-    if unit := re.match(r"(?i)(?:solubility|volatility)\w* ?([(\[].*(?:pa|bar|atm).*[)\]])", without_conditions(text)):
+    if unit := re.match(
+        r"(?i)(?:solubility|volatility|s(?= ))\w* ?([(\[].*(?:pa|bar|atm).*[)\]])", without_conditions(text)
+    ):
         return Header(text, "H", measure=form) if (form := henry.parse(unit[1])) else None
     log = re.match(r"(?i)-? ?(?:ln|log ?10|log|lg)(?![a-z])", text)
     rest = henry.unwrapped(text[log.end() :]) if log else text
@@ -163,6 +165,13 @@ def _part_of_solvent(text: str) -> Header | None:
     if "%" in text and len(name := text.strip("%() ")) > 2 and is_shipped(name):
         return Header(text, "amount")  # but by what?
     return None
+
+
+def _density(text: str) -> Header | None:
+    """The solution's, by mass."""
+    named = re.match(r"(?i)(?:(?:saturated )?solution[ _])?(?:density(?: of solution)?|rho|ρ|d)(?![a-z])", text)
+    unit = concentration.parse(henry.unwrapped(text[named.end() :])) if named else None
+    return Header(text, "density", measure=unit) if unit and unit[:2] == ("mass", "volume") and not unit.base else None
 
 
 def _composition(text: str) -> Header | None:
@@ -242,5 +251,5 @@ def read_header(cell: str | float) -> Header:
             return Header(text, role)
     if settings(text) and re.fullmatch(rf"(?:[TtPp] ?= ?)?{SETTING}", text):
         return Header(text, "x?")
-    found = _henry(text) or _partial_pressure(text) or _part_of_solvent(text) or _composition(text)
+    found = _density(text) or _henry(text) or _partial_pressure(text) or _part_of_solvent(text) or _composition(text)
     return found or _condition(text, "T") or _condition(text, "P") or Header(text)

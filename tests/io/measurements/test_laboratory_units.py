@@ -55,7 +55,7 @@ def test_one_solution_under_many_headers(read, header, cell):
         "T/°C,solubility_mg_mL\n25,150",
         "T/°C,Solubility (mcg/mL)\n25,150000",
         "T/°C,Solubility g/L exp\n25,150",
-        "T/°C,pH,S (g/L),d (g/cm3),yield (wt%)\n25,7,150,1.04,90",
+        "T/°C,pH,S (g/L),yield (wt%)\n25,7,150,90",
         "T/°C,Solubility,Unit\n" + "25,150,g/L\n25,15,g/100 mL\n" * 5,
     ],
 )
@@ -95,6 +95,23 @@ def test_the_users_unit_completes_the_header(read, header, cell, unit):
     assert read(f"T/K,{header}\n300,{cell}", x_unit=unit, **IN_WATER).x.item() == x_of(20, 80)
 
 
+@pytest.mark.parametrize(("header", "density"), [("d (g/cm3)", 1.05), ("ρ/(kg·m⁻³)", 1050), ("Density (g/mL)", 1.05)])
+def test_the_files_own_density_is_used(read, header, density):
+    data = read(f"T/K,S (g/L),{header}\n300,210,{density}\n300,210,", **IN_WATER)
+    assert data.x[0].item() == x_of(210, 840) and "density in the file" in data.conversions
+    assert data.x[1] == read("T/K,S (g/L)\n300,210", **IN_WATER).x
+
+
+def test_a_title_that_speaks_of_a_mass_fraction(read):
+    with pytest.warns(fs.FastsolWarning, match="line 1 speaks of a mass fraction"):
+        read(content := "Solubility as mass fraction\nT/K,x\n300,0.2", **IN_WATER)
+    assert read(content, x_unit="mass fraction", **IN_WATER).x.item() == x_of(20, 80)
+
+
+def test_a_column_that_the_user_names_is_not_also_the_pressure(read):
+    assert read("T/K,10^-4 H (atm)\n298,0.2", H_column=2, H_unit="1e4 atm").H.item() == pytest.approx(2000 * 101325)
+
+
 def test_a_header_may_name_the_solvent(read):
     assert read("T/K,x in water,x in ethanol\n300,0.26,0.04", solvent="ethanol").x.values.tolist() == [0.04]
     assert read("T/K,g/100 g water\n300,25", solute="urea").x.item() == x_of(20, 80)
@@ -120,6 +137,7 @@ def test_the_parts_of_a_solvent(read):
     assert read("T/K,w_ethanol,w_water,x\n300,0.2,0.8,0.1", **IN_WATER).ethanol == 0.2
     salts = read("T/K,P/bar,salt,m_salt (mol/kg),x\n323,100,NaCl,1,0.015\n323,100,KCl,2,0.016")
     np.testing.assert_array_equal([salts.NaCl, salts.KCl], [[1, np.nan], [np.nan, 2]])
+    assert read("T/K,P/bar,NaCl (g/kg water),x\n323,100,250,0.01").NaCl.item() == pytest.approx(0.2)
     brine = read("T/K,P/bar,mNaCl,mCO2\n323,100,2,0.75", **GAS)
     assert brine.NaCl == 2 and brine.x.item() == pytest.approx(0.75 / (0.75 + 1000 / WATER), rel=1e-4)
     for header in ("salinity (ppt)", "S (‰)"):
@@ -138,6 +156,7 @@ def test_the_parts_of_a_solvent(read):
         ("H/10^5 Pa", 1650),
         ("Kh (mol/L/atm)", 0.03399),
         ("Solubility (mol/L/atm)", 0.03399),
+        ("S (mol/(kg bar))", 0.03364),
         ("He (kPa m3/kmol)", 2981),
         ("HLC (atm-m3/mol)", 0.02942),
         ("log Kaw", 0.0801),

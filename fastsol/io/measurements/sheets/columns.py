@@ -58,7 +58,8 @@ def _conditions(headers: list[Header], role: str, choices: Choices) -> list[int]
     if role in choices.columns:
         return [find_column(headers, choices.columns[role], f"{role}_column")]
     found = _with_role(headers, role) or (_with_role(headers, "partial") if role == "P" else [])
-    doubtful = _with_role(headers, role + "?")
+    chosen = {find_column(headers, name, f"{other}_column") for other, name in choices.columns.items()}
+    doubtful = [k for k in _with_role(headers, role + "?") if k not in chosen]
     if found or not doubtful or role in choices.values:
         return found
     if len(doubtful) == 1 and role in choices.units:
@@ -146,6 +147,8 @@ def _beside(
     places = {role: k for role in ("salinity", "gas_fraction") for k in _with_role(headers, role)}
     if place + 1 in _with_role(headers, "unit") and not value.scale:
         places["unit"] = place + 1
+    if len(densities := _with_role(headers, "density")) == len(values) == 1 and not value.scale:
+        places["density"] = densities[0]
     rest = [k for k, header in enumerate(headers) if header.role in ("x", "amount") and k not in values]
     vapours = [
         k for k in rest if not value.vapour and headers[k].scale and (headers[k].vapour or headers[k].text == "x_other")

@@ -120,9 +120,11 @@ def _basis(header: Header) -> str:
 def _add_amounts(frame: pd.DataFrame, found: dict[str, list[Any]], layout: Layout, series: Series) -> None:
     for index in layout.amounts:
         header = layout.headers[index]
-        basis = _basis(header)
+        is_ratio = len(layout.amounts) == 1 and header.measure and header.measure[:3] == ("mass", "mass", SOLVENT)
+        basis = "mass" if is_ratio else _basis(header)
         size = header.measure.size if basis != "volume" else 0.01 if "%" in header.text else 1.0
         values = np.array(found[f"amount {index}"], float) * size
+        values = values / (1 + values) if is_ratio else values
         listed = "cosolvent" in found and (header.about.lower() in ("cosolvent", "salt") or header.about.isdigit())
         parts = pd.Series(found["cosolvent"] if listed else header.about, frame.index)
         for name in filter(None, parts.unique()):
@@ -200,6 +202,8 @@ def frame(found: dict[str, list[Any]], layout: Layout, used: set[int], series: S
     for role in ("salinity", "gas_fraction"):
         if role in places:
             result[role] = np.array(found[role]) * (headers[places[role]].scale or 1.0)
+    if "density" in places:
+        result["density"] = np.array(found["density"]) * headers[places["density"]].measure.size
     kept = [
         k for k, header in enumerate(headers) if k not in used and header.role not in ("uncertainty", "spread", "H")
     ]

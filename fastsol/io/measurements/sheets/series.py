@@ -30,7 +30,7 @@ _SUMMARY = re.compile(
 )
 _HOTTEST = 5000.0
 _SHARES = {WHOLE: 1.0, "%": 1e-2, "ppm": 1e-6, "ppb": 1e-9}
-_MEASURED = ("x", "uncertainty", "other", "gas_fraction")  # never written once for a block
+_MEASURED = ("x", "uncertainty", "other", "gas_fraction", "density")  # never written once for a block
 _BULK = 8  # rows; fewer are quicker one by one
 
 

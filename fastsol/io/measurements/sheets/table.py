@@ -1,6 +1,7 @@
 """The measurements in a sheet's rows."""
 
 import itertools
+import re
 from collections.abc import Iterable
 
 from fastsol.errors import InputError
@@ -55,6 +56,19 @@ def _check_for_factor(layout: Layout, rows: Iterable[Row], choices: Choices, rec
             records.doubts[doubt] = None
 
 
+def _check_for_basis(layout: Layout, rows: Iterable[Row], choices: Choices, records: Records) -> None:
+    """Some call a mass fraction x, and say so only in a title or a footnote."""
+    header = layout.headers[layout.places["x"]]
+    if "x" in choices.units or not header.scale or "mol" in header.text.lower():
+        return
+    for row in rows:
+        text = "" if is_data(row) else row.text.lower()
+        if re.search(r"(?:mass|weight) fraction", text) and not re.search(r"mol(?:e|ar)? fraction|purity", text):
+            unit = argument("x_unit", '"mass fraction"')
+            doubt = f"{header.text!r} is taken as a mole fraction, but line {row.line} speaks of a mass fraction"
+            records.doubts[f"{doubt}; if it is one, pass {unit}"] = None
+
+
 def _read(series: Series, section: Section, runs: Runs, divided: bool) -> None:
     layout, records, after_data = series.layout, series.records, False
     for row in section.before:
@@ -93,7 +107,8 @@ def read_sections(sections: list[Section], choices: Choices, place: str) -> Reco
     system: dict[str, str] = {}
     for section, runs, layouts in tables:
         for layout in layouts:
-            _check_for_factor(layout, (*section.before, *_rows(runs, False)), choices, records)
+            for check in (_check_for_factor, _check_for_basis):
+                check(layout, (*section.before, *_rows(runs, False)), choices, records)
             series = Series(layout, _rows(runs, True), choices, decimal, records)
             series.system = {role: name for role, name in system.items() if role == "solvent" or not section.before}
             # A conversion needs the substances, so then even a lone title is searched for them.
