@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+FASTSOL_DATA ?= ../shared/data
 
 .PHONY: demo test lint lowest bench accuracy gallery tables
 
@@ -33,6 +34,14 @@ accuracy: $(VENV)/.has-test
 
 gallery: $(VENV)/.has-large
 	$(BIN)/python -m scripts.gallery
+
+# Later tables are fitted with the earlier ones in place, so the order matters.
+LEARNED = make_phase_table fit_pairs fit_brine_volumes fit_brines fit_water_intervals make_miscibility_table \
+	make_dilute_water_table make_activity_spreads learning.structure learning.solids_in_co2
+
+tables: $(VENV)/.has-test $(VENV)/.has-bench
+	$(BIN)/python -m scripts.make_structure_table "$(FASTSOL_DATA)"
+	for script in $(LEARNED); do $(BIN)/python -m scripts.$$script || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+import traceback
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -43,6 +44,12 @@ class Survey(NamedTuple):
     shortest_run: int = sys.maxsize  # the fewest points along one axis that can share their work
 
 
+def _module_being_imported() -> str:
+    """The module that declares a kernel, which need not be the one that holds its functions."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()) if frame.f_code.co_name == "<module>")
+    return next((str(frame.f_globals["__name__"]) for frame in frames), __name__)
+
+
 class Kernel:
     """Every tile has `T`, `P`, `status`, `error` and `ln_result`, and then the fields declared here.
 
@@ -77,8 +84,8 @@ class Kernel:
         self.rows, self.row_count = first_rows(self._fields)
         self.first_coefficient = first_rows((*driver.COMMON_FIELDS, *inputs))[1]
         self.coefficient_count = first_rows(coefficients)[1]
+        self._module = _module_being_imported()
         # Hashed now, while the files on disk are the ones just imported.
-        self._module = solve.__module__
         functions = (*self._functions, survey.look, survey.solve)
         modules = sorted({__name__, *(function.__module__ for function in functions)})
         self._sources = repr((self._fields, [source_hash(module) for module in modules]))

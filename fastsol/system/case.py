@@ -33,6 +33,8 @@ class Case(System):
         """Keep the user's keywords, in SI units. None stands for a keyword left out."""
         for name, value in parameters.items():
             if not self.takes(name):
+                if value is None and self.chosen:  # the user can't know which model's keywords apply
+                    continue
                 if name in catalogue.NAMES:
                     raise constant_without_role(name)
                 raise unknown(f"{self.model.name} parameter", name, self.declared)

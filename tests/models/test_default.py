@@ -79,6 +79,10 @@ def test_a_keyword_or_a_derivative_selects_the_model_that_takes_it(solute, solve
     assert solve(solute, solvent, 308, 9e6, **keywords)[0].model == model
 
 
+def test_a_keyword_that_is_none_is_left_out():
+    assert solve("paracetamol", "ethanol", table=None, k12=None)[0].model == "structure"
+
+
 def test_the_variables_of_the_former_default_are_still_there():
     assert np.isnan(solve("paracetamol", "ethanol")[0].activity_coefficient)
     result, _ = solve("caffeine", "CO2", 318, 2e7)

@@ -1,6 +1,10 @@
 """What the engine promises, on each model in turn."""
 
+import contextlib
+import pickle
 import re
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -9,8 +13,9 @@ import xarray as xr
 import fastsol as fs
 from fastsol.grid.cases import make_cases
 from fastsol.models import registry
+from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
 from fastsol.system.equations import Input
-from fastsol.system.questions import SOLUBILITY
+from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY
 from tests.examples import EXAMPLES
 from tests.expecting import FLAGGED, expects
 from tests.invariants import check_derivatives, check_independence, check_wild_points
@@ -19,8 +24,18 @@ AT_A_BOUND = {"terms", "gas_fraction"}  # so that no central difference can be t
 each = pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
 
 
-def equations(example):
-    [case] = make_cases(SOLUBILITY, example.solute, example.solvent, example.model, dict(example.parameters))
+UNPICKLE = """
+import os, pickle, sys, fastsol.engine.kernel
+for path in sys.argv[1:]:
+    if not os.fork():
+        assert pickle.load(open(path, "rb"))
+        os._exit(0)
+    assert os.wait()[1] == 0, path
+"""
+
+
+def equations(example, question=SOLUBILITY):
+    [case] = make_cases(question, example.solute, example.solvent, example.model, dict(example.parameters))
     return case.equations()
 
 
@@ -59,6 +74,18 @@ def test_lazy_results_equal_those_in_memory(example):
     lazy = example.solve(xr.DataArray(T, dims="T").chunk(3), P)
     assert lazy.x.chunks
     xr.testing.assert_allclose(lazy.compute(), example.solve(T, P), rtol=1e-9, atol=0)
+
+
+@expects("has no fitted k12", FLAGGED)
+def test_a_new_worker_finds_every_kernel(tmp_path):
+    """Each is unpickled in a forked process that has imported no model."""
+    for name, example in EXAMPLES.items():
+        kernels = []
+        for question in (SOLUBILITY, HENRY, MISCIBILITY, SATURATION_PRESSURE, SATURATION_TEMPERATURE):
+            with contextlib.suppress(fs.InputError):
+                kernels.append(equations(example, question).kernel)
+        (tmp_path / name).write_bytes(pickle.dumps(kernels))
+    subprocess.run([sys.executable, "-c", UNPICKLE, *tmp_path.iterdir()], check=True)
 
 
 @each

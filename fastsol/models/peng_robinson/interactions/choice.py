@@ -211,8 +211,8 @@ def supplied(solute: Substance, solvent: Substance, answer: str = "x") -> Intera
     else:
         return None
     doubts = [
-        f"the shipped k12 was fitted with {name} = {value:g} for {member.name}; refit it"
-        for member in (solute, solvent)
+        f"the shipped k12 was fitted with {role}.{name} = {value:g} for {member.name}; refit it"
+        for role, member in (("solute", solute), ("solvent", solvent))
         for name, value in _overridden(member).items()
     ]
     return found._replace(spread=UNKNOWN, warnings=(*found.warnings, *doubts)) if doubts else found
