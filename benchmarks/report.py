@@ -1,6 +1,20 @@
 """A run of the benchmarks: its table, and how it compares with an earlier run."""
 
 SAME_PROCESSOR, OTHER_PROCESSOR = 1.3, 2.0  # the slowdown that counts as a regression
+HEADLINES = {
+    **{
+        f"peng-robinson, whole diagram of {pair}": f"the whole diagram of {pair}"
+        for pair in ("CO2 in decane", "CO2 in benzene", "methane in propane", "N2 in ethane", "naphthalene in CO2")
+    },
+    "peng-robinson solid": "solid naphthalene in CO2, a smooth window",
+    "peng-robinson solid, over T and k12": "the same, scanned over T and k12",
+    "peng-robinson solid, scattered": "the same, at scattered points",
+    "peng-robinson solid with a cosolvent": "the same, with a cosolvent",
+    "bubble pressures, whole diagram": "bubble pressures of CO2 in decane",
+    "the lines of a binary": "the lines of a binary (time for all of them)",
+    "aqueous": "CO2 in brine, over T, P and salt",
+    "lir": "ammonia in water by `lir`",
+}
 
 
 def summary(saved):
@@ -53,18 +67,50 @@ def _duration(seconds):
     return f"{_figure(seconds / (scale or 1e-9))} {unit}"
 
 
-def table(run):
-    """Markdown, with a row for each comparison."""
+def _ratio(entries, name, other):
+    return per_point(entries[other]) / per_point(entries[name])
+
+
+def _headline_pairs(entries):
+    """Each main job, with the fastest of the peers that it is compared with."""
+    for name in filter(entries.__contains__, HEADLINES):
+        peers = [other for other in entries[name]["against"] if other in entries and entries[other]["baseline"]]
+        if peers:
+            yield name, min(peers, key=lambda other: per_point(entries[other]))
+
+
+def _comparison(entries, name, other):
+    ratio, target = _ratio(entries, name, other), entries[name]["against"][other]
+    verdict = f"{_figure(target)}{' (missed)' * (ratio < target)}" if target else ""
+    return f"{_duration(per_point(entries[other]))} | {_figure(ratio)} | {verdict}"
+
+
+def _machine(run):
+    return f"Commit {run['commit']} on {run['processor']}; {run['software']}."
+
+
+def headlines(run):
+    """Markdown, with a row for each main job."""
     entries = run["benchmarks"]
+    rows = ["| job | time | fastest peer | its time | times as fast | target |", "|---|--:|---|--:|--:|--:|"]
+    for name, other in _headline_pairs(entries):
+        peer = "thermo.numba or yaeos" if other.startswith("the faster of") else other
+        own = f"{HEADLINES[name]} | {_duration(per_point(entries[name]))}"
+        rows.append(f"| {own} | {peer} | {_comparison(entries, name, other)} |")
+    return "\n".join([*rows, "", _machine(run)])
+
+
+def table(run):
+    """Markdown, with a row for each comparison that is not among the headlines."""
+    entries = run["benchmarks"]
+    shown = dict(_headline_pairs(entries))
     rows = ["| fastsol | time | against | its time | times as fast | target |", "|---|--:|---|--:|--:|--:|"]
     for name, entry in entries.items():
         own = f"{name} | {_duration(per_point(entry))}"
-        compared = {other: target for other, target in entry["against"].items() if other in entries}
-        for other, target in compared.items():
-            ratio = per_point(entries[other]) / per_point(entry)
-            verdict = f"{_figure(target)}{' (missed)' * (ratio < target)}" if target else ""
-            rows.append(f"| {own} | {other} | {_duration(per_point(entries[other]))} | {_figure(ratio)} | {verdict} |")
+        compared = [other for other in entry["against"] if other in entries and other != shown.get(name)]
+        for other in compared:
+            rows.append(f"| {own} | {other} | {_comparison(entries, name, other)} |")
             own = " | "
-        if not compared and not entry["baseline"]:
+        if not compared and not entry["baseline"] and name not in shown:
             rows.append(f"| {own} | | | | |")
-    return "\n".join([*rows, "", f"Commit {run['commit']} on {run['processor']}; {run['software']}."])
+    return "\n".join([*rows, "", _machine(run)])

@@ -50,8 +50,9 @@ def main():
     for target in (path, REFERENCE) if options.publish else (path,):
         target.write_text(json.dumps(run, indent=1) + "\n")
     if options.publish:
-        write_section(ROOT / "docs/performance.md", report.table(run))
-    print(f"\n{report.table(run)}\n\nSaved {path.relative_to(ROOT)}")
+        write_section(ROOT / "docs/performance.md", report.headlines(run))
+        write_section(ROOT / "docs/benchmarks.md", report.table(run))
+    print(f"\n{report.table(run)}\n\n{report.headlines(run)}\n\nSaved {path.relative_to(ROOT)}")
     for name, slowdown in slower.items():
         print(f"REGRESSION: {name} takes {slowdown:.2f} times as long as before")
     sys.exit(failed)
