@@ -38,7 +38,12 @@ def _digits(low: float, high: float) -> int:
 def _shown(value: Any, digits: int) -> str:
     if value != value:  # NaN
         return "none"
-    return f"{float(f'{value:.{digits}g}'):.{_ALL_DIGITS}g}" if isinstance(value, float) else str(value)
+    if not isinstance(value, float):
+        return str(value)
+    rounded = float(f"{value:.{digits}g}")
+    if 1 < digits < _ALL_DIGITS and 0 < abs(rounded) < 10 ** (digits - 1):
+        return f"{rounded:#.{digits}g}"  # a zero at the end is a digit too
+    return f"{rounded:.{_ALL_DIGITS}g}"
 
 
 def _in_units(result: xr.Dataset, units: Mapping[str, str]) -> xr.Dataset:
