@@ -11,7 +11,7 @@ from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE
 from fastsol.substances.common import WATERS
 from fastsol.system.case import Case
 from fastsol.system.equations import Input
-from fastsol.system.questions import MISCIBILITY, Question
+from fastsol.system.questions import HENRY, MISCIBILITY, Question
 from fastsol.system.system import Party, System
 
 _CO2 = "124-38-9"
@@ -91,6 +91,8 @@ def _why_none_holds(system: System) -> str:
         return f"no model here predicts the solubility of a salt or a metal; {fitting}"
     if any(map(states.holds_metal, system.members("solvent")[1:])) or "seawater" in system.parties["solvent"].name:
         return f"in a brine only the gases of the model aqueous are known; {fitting}"
+    if system.question is HENRY and not _with_water(system):
+        return ""  # the solid plays no part in it
     if states.solid_in_liquid(system) and not solute.smiles:
         supplied = wording.constant("solute", solute.name, "smiles", '"CC(=O)Nc1ccc(O)cc1"')
         return f"a solid in a liquid needs its structure; supply it, as in {supplied}"
@@ -99,6 +101,8 @@ def _why_none_holds(system: System) -> str:
     if _in_co2(system) and not system.mixtures and states.is_solid(solute) and not _is_described(system):
         anchors = wording.argument("anchors")
         return f"no model here predicts this solid in CO2; give one measurement as {anchors}, or {fitting}"
+    if system.mixtures and _with_water(system) and states.is_liquid(solute) and _in_liquid(system):
+        return "no model here predicts a liquid in a mixed solvent with water; ask for each pair of liquids on its own"
     if solvent.cas in WATERS or (solute.cas in WATERS and _in_liquid(system)):
         return (
             "with water an equation of state is orders of magnitude off unless its k12 is fitted; pass one, or fit it"

@@ -159,7 +159,7 @@ def test_naphthalene_in_co2(data_folder):
     assert fs.fit(data, solute, solvent, model="peng-robinson").parameters == {"k12": pytest.approx(0.094, abs=0.002)}
 
 
-@expects("the fit is poor")
+@expects("the fit is poor", FLAGGED)
 def test_a_fit_across_jumps_finds_the_least_squares_of_a_scan(data_folder):
     data = fs.read_measurements(data_folder / "naphthalene_in_co2.csv")
     with pytest.warns(fs.FastsolWarning, match="against a jump"):

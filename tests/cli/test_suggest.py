@@ -8,4 +8,4 @@ def test_it_passes_over_what_has_been_measured(command):
     printed = command("suggest", "compound 7", "methanol,ethanol", "toluene", *SMILES, "--anchors", "runs.csv", "-n", 1)
     assert printed.split() == ["toluene"]
     assert len(command("suggest", "ibuprofen", "-T", "30 degC").splitlines()) == 3
-    assert "inorganic" in command("suggest", "NaCl", code=2)
+    assert "inorganic" in command("suggest", "NaCl", code=1)

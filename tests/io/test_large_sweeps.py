@@ -61,7 +61,7 @@ def test_a_killed_run_is_no_result_and_resumes_where_it_stopped(command, in_memo
         with pytest.raises((FileNotFoundError, ValueError)):
             xr.open_zarr(path)
     with open("out.zarr.partial/journal", "a") as journal:
-        journal.write("4 909 0 0")  # cut short
+        journal.write("\n[4, [909, 0")  # cut short
     steps = []
     counts = zarr_sweep.write(read_sweep("sweep.toml"), "out.zarr", 2, progress=steps.append).counts
     assert len(steps) == 1 + 18 - 4 and sum(steps) == in_memory.x.size
@@ -69,6 +69,7 @@ def test_a_killed_run_is_no_result_and_resumes_where_it_stopped(command, in_memo
     assert_stored(in_memory)
 
 
+@expects("has no fitted k12", "is left as invalid_input")
 def test_a_different_sweep_does_not_resume_and_an_earlier_result_stays(command, in_memory):
     command("sweep", "sweep.toml", "-o", "out.zarr")
     kill_partway()

@@ -79,6 +79,12 @@ def test_a_keyword_or_a_derivative_selects_the_model_that_takes_it(solute, solve
     assert solve(solute, solvent, 308, 9e6, **keywords)[0].model == model
 
 
+def test_a_solid_has_a_henrys_constant_in_a_liquid():
+    with pytest.warns(fs.FastsolWarning):
+        result = fs.henry("naphthalene", "ethanol", 300)
+    assert result.H > 0 and meaning(result) == "extrapolated"
+
+
 def test_a_keyword_that_is_none_is_left_out():
     assert solve("paracetamol", "ethanol", table=None, k12=None)[0].model == "structure"
 

@@ -58,9 +58,9 @@ def _solve_other_density(tile: Tile, count: int, started: bool) -> None:
         for i in range(count):
             rho = tile.other_rho[i]
             change = mixture.gas_step(tile.Bv[i], tile.Cv[i], tile.p[i], rho)
-            moving = abs(change) > 1e-7 * rho
-            unfinished += moving
-            tile.other_rho[i] = replaced(moving, clip(rho + change, 0.5 * rho, tile.gas_limit[i]), rho)
+            unfinished += abs(change) > 1e-7 * rho
+            # The last, small step is taken too: x would not notice it, but a derivative does.
+            tile.other_rho[i] = replaced(abs(change) > 0.0, clip(rho + change, 0.5 * rho, tile.gas_limit[i]), rho)
         if unfinished == 0:
             break
     if condensed:
@@ -68,7 +68,7 @@ def _solve_other_density(tile: Tile, count: int, started: bool) -> None:
             tile.least[i] = mixture.least_density(tile.solute_A[i], tile.solute_B[i])
             start = mixture.starting_density(tile.solute_A[i], tile.solute_B[i])
             tile.rho[i] = select((tile.dense[i] != 0.0) & (tile.status[i] == OK), start, math.nan)
-        mixture.solve_density(tile.solute_A, tile.solute_B, tile.p, tile.least, tile.rho, count, 1e-8)
+        mixture.solve_density(tile.solute_A, tile.solute_B, tile.p, tile.least, tile.rho, count, 1e-11)
         for i in range(count):
             tile.other_rho[i] = replaced(tile.dense[i] != 0.0, tile.rho[i], tile.other_rho[i])
 
