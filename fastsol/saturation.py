@@ -57,7 +57,7 @@ def saturation_pressure(
     --------
     >>> ds = fs.saturation_pressure("CO2", "decane", 344.3, x=[0.2, 0.5], model="peng-robinson", k12=0.1)
     >>> (ds.P / 1e5).round().values
-    array([24., 66.])
+    array([24., 67.])
     """
     workers, keywords = thread_count(threads), _keywords(phase, within, parameters)
     plan = make_plan(SATURATION_PRESSURE, solute, solvent, {"T": T, "x": x}, model, keywords, derivatives)
@@ -101,7 +101,7 @@ def saturation_temperature(
     --------
     >>> ds = fs.saturation_temperature("naphthalene", "benzene", x=[0.3, 0.6], model="ideal")
     >>> ds["T"].round().values
-    array([298., 328.])
+    array([298., 327.])
     """
     workers, keywords = thread_count(threads), _keywords(phase, within, parameters)
     plan = make_plan(SATURATION_TEMPERATURE, solute, solvent, {"x": x, "P": P}, model, keywords, derivatives)

@@ -50,7 +50,7 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines. Code pages agree on every digit, so the one that shows most of °C, ± and × wins."""
     limits.LINES.check(max(content.count(b"\n"), content.count(b"\r") // 2), "the file")
     readings = []
-    if not encoding and _is_damaged_utf8(content):
+    if not (encoding or content.isascii()) and _is_damaged_utf8(content):
         content = content.decode(errors="replace").encode()
     for candidate in (encoding,) if encoding else _candidates(content):
         try:
@@ -63,7 +63,9 @@ def decode(content: bytes, encoding: str | None = None) -> str:
             break
     if not readings:
         raise InputError("the file is not valid text" + (f" in the encoding {encoding!r}" if encoding else ""))
-    text = max(readings, key=lambda reading: len(_FIELD_SYMBOLS.findall(reading))).rstrip("\0\x1a")
+    if len(readings) > 1:
+        readings.sort(key=lambda reading: -len(_FIELD_SYMBOLS.findall(reading)))
+    text = readings[0].rstrip("\0\x1a")
     if "\0" in text:
         line = text.partition("\0")[0].count("\n") + 1
         raise InputError(f"the file is not text: line {line} holds a zero byte")

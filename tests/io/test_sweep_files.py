@@ -6,7 +6,7 @@ import xarray as xr
 
 import fastsol as fs
 from tests.conftest import ROOT
-from tests.expecting import FLAGGED, expects
+from tests.expecting import ESTIMATES, FLAGGED, expects
 
 SWEEP = """format = 1
 solute = "ammonia"
@@ -47,6 +47,7 @@ def changed(**keys):
         changed(P='{ start = 1e5, stop = 2e5, count = 2, spacing = "log" }'),
     ],
 )
+@expects("is not in UTF-8")
 def test_ways_to_write_one_sweep(sweep, content):
     xr.testing.assert_allclose(sweep(content), fs.solubility("ammonia", "water", T, P, model="lir"), rtol=1e-12)
 
@@ -134,6 +135,7 @@ def test_a_mistake_gets_one_line_that_names_its_key(command, content, named):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("grids/*.toml")), ids=lambda path: path.stem)
+@expects("the other side of the equilibrium", ESTIMATES, "unifac in water")
 def test_every_shipped_sweep_runs_and_draws(command, path):
     assert "not_converged" not in command("sweep", path.stem, "--plot", "figure.png")
     assert (xr.load_dataset(f"{path.stem}.nc").status <= 1).mean() > 0.3

@@ -36,6 +36,7 @@ for path in sys.argv[1:]:
 
 def equations(example, question=SOLUBILITY):
     [case] = make_cases(question, example.solute, example.solvent, example.model, dict(example.parameters))
+    case.conditions = {"x": 0.1}
     return case.equations()
 
 

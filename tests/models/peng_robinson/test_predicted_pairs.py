@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import fastsol as fs
 from fastsol.engine.status import EXTRAPOLATED, NO_SOLVENT_PHASE, OK
 from fastsol.models.peng_robinson.interactions import choice, learned, spreads
-from fastsol.models.peng_robinson.interactions.shipped import list_pairs
 from fastsol.models.peng_robinson.model import PENG_ROBINSON
 from fastsol.system.case import Case
 from fastsol.system.questions import SOLUBILITY
@@ -36,7 +35,7 @@ def test_everyday_henry_constants(gas, liquid, H):
 
 def test_an_unfitted_gas_in_a_liquid_is_predicted_without_a_warning():
     """Argon in cyclohexane at 1 atm of argon: x = 1.49e-3 (Wilhelm and Battino, Chem. Rev. 73, 1, 1973)."""
-    assert list_pairs("argon", "cyclohexane").empty
+    assert fs.list_pairs("argon", "cyclohexane").empty
     result = fs.solubility("argon", "cyclohexane", 298.15, 101325 + 13010, interval=True)
     assert result.attrs["evidence"] == "predicted" and result.status == OK and result.attrs["k12"] != 0
     assert result.x_low < 1.49e-3 < result.x_high < 3 * result.x
@@ -134,9 +133,9 @@ def test_what_it_claims(solute, solvent, knows, covers):
 
 
 def test_the_list_of_pairs_takes_either_role():
-    found = list_pairs("water")
+    found = fs.list_pairs("water")
     assert ((found.solute == "water") ^ (found.solvent == "water")).all() and found.solute.nunique() > 5
-    assert len(list_pairs()) > 1000
+    assert len(fs.list_pairs()) > 1000
 
 
 @given(st.floats(2, 3000), st.floats(1e4, 1e8), st.floats(-0.5, 2.5), st.sampled_from(["CO2", "H2", "decane", "water"]))

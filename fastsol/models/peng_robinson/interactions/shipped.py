@@ -19,26 +19,8 @@ def fitted_pairs() -> Mapping[Any, pairs.Pair]:
     return pairs.read(TABLE)
 
 
-def list_pairs(*substances: str | Substance) -> pd.DataFrame:
-    """The pairs for which Peng-Robinson has a k12 that was fitted to measurements.
-
-    Parameters
-    ----------
-    *substances : name or Substance
-        Keep only the pairs that hold each of these, as the solute or as the solvent.
-
-    Returns
-    -------
-    DataFrame
-        A row for each pair, in SI units: `k12` and `k12_slope`, the range of the data, the numbers of `points` used
-        and `left_out`, the `aard` on those used, and their `sources`. `variant` is the kind of data.
-
-    Examples
-    --------
-    >>> fs.list_pairs("oxygen", "ethanol")[["solute", "solvent", "variant"]]
-       solute  solvent variant
-    0  oxygen  ethanol   henry
-    """
+def shipped_pairs(*substances: str | Substance) -> pd.DataFrame:
+    """Those that hold each of these substances."""
     wanted = {substance(name).cas for name in substances}
     rows = [pair for key, pair in fitted_pairs().items() if wanted <= set(key)]
     return pd.DataFrame(rows, columns=list(pairs.Pair._fields))
