@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import fastsol as fs
+from fastsol.analysis.screening import USUAL_SOLVENTS
 from fastsol.models.structure import scope
 from fastsol.models.structure.learned import shipped
-from fastsol.screening import USUAL_SOLVENTS
 from fastsol.substances import descriptors, molecule, phase
 
 _CORES = (

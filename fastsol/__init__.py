@@ -4,6 +4,7 @@ from fastsol import association, lir, plot, virial
 from fastsol.analysis.conversion import convert, convert_henry
 from fastsol.analysis.fitting.comparison import compare, fit
 from fastsol.analysis.fitting.result import Fit
+from fastsol.analysis.screening import next_solvents
 from fastsol.analysis.sobol import sobol
 from fastsol.api import henry, miscibility, solubility
 from fastsol.diagram import phase_diagram
@@ -13,7 +14,6 @@ from fastsol.io.measurements.reader import read_measurements
 from fastsol.io.saving import save
 from fastsol.listings import list_models, list_pairs, list_solids
 from fastsol.saturation import saturation_pressure, saturation_temperature
-from fastsol.screening import next_solvents
 from fastsol.substances.mixture import mixture
 from fastsol.substances.substance import Substance, substance
 from fastsol.version import __version__

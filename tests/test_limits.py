@@ -19,8 +19,8 @@ from hypothesis import strategies as st
 import fastsol as fs
 from fastsol import limits
 from fastsol.analysis.measures import concentration, henry
-from fastsol.grid import machine, memory
-from fastsol.io.sweep_file import read_sweep
+from fastsol.io.sweeps.sweep_file import read_sweep
+from fastsol.machine import allowance, memory
 from fastsol.units import to_si
 from tests.conftest import ROOT
 
@@ -29,7 +29,7 @@ SWEEP = 'solute = "naphthalene"\nsolvent = "toluene"\nmodel = "ideal"\n'
 CAPPED = """
 import resource, signal, sys, psutil, fastsol as fs
 import openpyxl, scipy.stats
-from fastsol.io.sweep_file import read_sweep
+from fastsol.io.sweeps.sweep_file import read_sweep
 fs.solubility("naphthalene", "toluene", "20 degF", "1 psi", model="ideal")
 try:
     fs.substance("no such thing")
@@ -137,15 +137,15 @@ def test_a_containers_quotas_count(files, tmp_path, monkeypatch):
     for name, content in (files | {"own": "0::/job/step"}).items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(content)
-    monkeypatch.setattr(machine, "GROUPS", tmp_path)
-    monkeypatch.setattr(machine, "OWN_GROUPS", tmp_path / "own")
-    assert machine.free_memory() == 800_000_000 and machine._processor_quota.__wrapped__() == 1
+    monkeypatch.setattr(allowance, "GROUPS", tmp_path)
+    monkeypatch.setattr(allowance, "OWN_GROUPS", tmp_path / "own")
+    assert allowance.free_memory() == 800_000_000 and allowance._processor_quota.__wrapped__() == 1
 
 
 def test_conversions_are_inside_the_memory_check(command, monkeypatch):
     result = fs.solubility("naphthalene", "toluene", np.linspace(280, 330, 1000), model="ideal")
     monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
-    monkeypatch.setattr(machine, "free_memory", lambda: 30_000)
+    monkeypatch.setattr(allowance, "free_memory", lambda: 30_000)
     with pytest.raises(fs.InputError, match="GB of memory"):
         fs.convert(result, "g/L")
     Path("a.toml").write_text(SWEEP + 'T = {start = 280, stop = 330, count = 1000}\nconvert = ["molality"]')

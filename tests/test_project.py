@@ -17,12 +17,12 @@ from tests.expecting import FLAGGED, expects
 
 LAYERS = [
     "version errors limits wording physical_constants quantities units",
-    "engine",
+    "engine machine",
     "substances",
     "system",
     "models",
     "grid",
-    "api lir virial association talaat saturation diagram listings screening",
+    "api lir virial association talaat saturation diagram listings",
     "analysis",
     "io plot",
     "cli",

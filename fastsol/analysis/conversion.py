@@ -11,7 +11,7 @@ from fastsol.analysis.measures import concentration, henry, of_result
 from fastsol.analysis.measures.concentration import SOLVENT, UNCLEAR, Measure
 from fastsol.analysis.measures.solution import Solution
 from fastsol.errors import InputError, warn
-from fastsol.grid import memory
+from fastsol.machine import memory
 from fastsol.models.shared.states import is_liquid
 from fastsol.quantities import Quantity
 

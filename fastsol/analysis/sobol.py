@@ -10,13 +10,14 @@ import xarray as xr
 from fastsol import limits
 from fastsol.engine.status import MEANINGS, METASTABLE
 from fastsol.errors import InputError
-from fastsol.grid import blocks, memory
+from fastsol.grid import blocks
 from fastsol.grid.cases import make_cases
 from fastsol.grid.dataset import variable_attributes
 from fastsol.grid.lazy import is_lazy_plan
 from fastsol.grid.plan import Plan
 from fastsol.grid.planning import make_plan
 from fastsol.grid.tally import Tally
+from fastsol.machine import memory
 from fastsol.models import registry
 from fastsol.physical_constants import STANDARD_PRESSURE
 from fastsol.quantities import Quantity

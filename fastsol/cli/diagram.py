@@ -12,8 +12,8 @@ from fastsol.cli import options, terminal
 from fastsol.diagram import MODEL
 from fastsol.grid.cases import make_cases
 from fastsol.io import atomic, results
-from fastsol.io.diagram_file import diagram_of
-from fastsol.io.sweep_axes import read_axis
+from fastsol.io.sweeps.diagram_file import diagram_of
+from fastsol.io.sweeps.sweep_axes import read_axis
 from fastsol.plot import diagram as figures
 from fastsol.plot.style import Units
 from fastsol.quantities import PRESSURE, TEMPERATURE

@@ -17,7 +17,7 @@ from fastsol.cli import options, terminal
 from fastsol.errors import FastsolWarning, InputError
 from fastsol.io import fit_file, results
 from fastsol.io.measurements.reader import read_measurements
-from fastsol.io.sweep_substances import read_party
+from fastsol.io.sweeps.sweep_substances import read_party
 from fastsol.system.system import ROLES
 
 Text = str | None

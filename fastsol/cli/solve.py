@@ -12,7 +12,7 @@ from fastsol.errors import InputError
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import evaluate
 from fastsol.io import results
-from fastsol.io.sweep_file import make_sweep
+from fastsol.io.sweeps.sweep_file import make_sweep
 
 Texts = list[str] | None
 Temperatures = Annotated[

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from fastsol import screening
+from fastsol.analysis import screening
 from fastsol.cli import options, terminal
-from fastsol.io import sweep_measurements
+from fastsol.io.sweeps import sweep_measurements
 from fastsol.substances.substance import substance
 
 

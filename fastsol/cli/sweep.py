@@ -17,9 +17,10 @@ from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import load_kernels
 from fastsol.grid.tally import Tally
-from fastsol.io import results, sweep_file, sweep_measurements, zarr_sweep
-from fastsol.io.diagram_file import diagram_of
-from fastsol.io.sweep_file import Sweep
+from fastsol.io import results, zarr_sweep
+from fastsol.io.sweeps import sweep_file, sweep_measurements
+from fastsol.io.sweeps.diagram_file import diagram_of
+from fastsol.io.sweeps.sweep_file import Sweep
 from fastsol.plot.automatic import check_kind
 from fastsol.plot.style import Units
 from fastsol.system.questions import SOLUBILITY

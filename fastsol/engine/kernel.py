@@ -47,7 +47,7 @@ class Survey(NamedTuple):
 def _module_being_imported() -> str:
     """The module that declares a kernel, which need not be the one that holds its functions."""
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()) if frame.f_code.co_name == "<module>")
-    return next((str(frame.f_globals["__name__"]) for frame in frames), __name__)
+    return next((str(frame.f_globals.get("__name__", __name__)) for frame in frames), __name__)
 
 
 class Kernel:

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from fastsol import limits
 from fastsol.errors import InputError
-from fastsol.grid import machine
 from fastsol.grid.solver import Region
+from fastsol.machine import allowance
 
 Task = TypeVar("Task")
 
@@ -40,7 +40,7 @@ def shape_of(region: Region) -> tuple[int, ...]:
 
 def thread_count(threads: object) -> int:
     if threads is None:
-        return machine.processors()
+        return allowance.processors()
     if isinstance(threads, bool) or not hasattr(threads, "__index__") or threads.__index__() < 1:
         raise InputError(f"threads must be a whole number of at least 1, not {threads!r}")
     limits.THREADS.check(threads.__index__(), "threads")

@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastsol.engine.status import MEANINGS
-from fastsol.grid import blocks, memory
+from fastsol.grid import blocks
 from fastsol.grid.axes import Grid
 from fastsol.grid.member import Member
 from fastsol.grid.solver import Region
 from fastsol.grid.tally import Tally
+from fastsol.machine import memory
 from fastsol.quantities import Quantity
 
 Progress = Callable[[int], None]  # told the number of points just finished

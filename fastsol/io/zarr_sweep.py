@@ -23,7 +23,7 @@ from fastsol.grid.tally import Tally
 from fastsol.io import atomic, storable
 from fastsol.io.partial_store import PartialStore
 from fastsol.io.results import require_large_extra
-from fastsol.io.sweep_file import Sweep
+from fastsol.io.sweeps.sweep_file import Sweep
 
 logger = logging.getLogger("fastsol")
 CHUNK_POINTS = 2**20

@@ -7,9 +7,10 @@ from typing import Any
 import xarray as xr
 
 from fastsol.errors import InputError, unknown
-from fastsol.plot import association, blends, curves, diagram, envelopes, maps, rankings, style
+from fastsol.plot import blends, curves, diagram, envelopes, maps, rankings, style
 from fastsol.plot.miscibility import miscibility
-from fastsol.plot.virial import virial
+from fastsol.plot.papers import association
+from fastsol.plot.papers.virial import virial
 
 KINDS: dict[str, Callable[..., Any]] = {
     "map": maps.solubility_map,

@@ -11,7 +11,17 @@ from scripts.generated import write_section
 
 ROOT = Path(__file__).parents[2]
 # Each module beside this one has `rows(data)`, which gives (model, compared with, points, error) for each figure.
-FAMILIES = sorted(path.stem for path in Path(__file__).parent.glob("[!_]*.py"))
+FAMILIES = {
+    "peng_robinson": "Gases in liquids, and the other uses of Peng-Robinson",
+    "water": "Gases in water and brines",
+    "liquids": "Other substances with water, two liquids, and activity models",
+    "structure": "Solids in liquids, from structure",
+    "solids_in_co2": "Solids in CO2",
+    "lir": "The linear isotherm regularity",
+    "virial": "The virial series",
+    "density_correlations": "Correlations in density",
+    "temperature_correlations": "Correlations in temperature",
+}
 
 
 def main() -> None:
@@ -19,10 +29,11 @@ def main() -> None:
     if not data.is_dir():
         sys.exit(f"no published measurements at {data}; set FASTSOL_DATA to their folder")
     warnings.simplefilter("ignore", fs.FastsolWarning)
-    lines = ["| model | compared with | points | error |", "|---|---|--:|---|"]
+    lines = []
     for family in sys.argv[1:] or FAMILIES:
         rows = importlib.import_module(f"scripts.accuracy.{family}").rows(data)
-        lines += [f"| `{model}` | {what} | {points:,} | {figure} |" for model, what, points, figure in rows]
+        lines += [f"## {FAMILIES[family]}", "", "| model | compared with | points | error |", "|---|---|--:|---|"]
+        lines += [*(f"| `{model}` | {what} | {points:,} | {figure} |" for model, what, points, figure in rows), ""]
     if not sys.argv[1:]:  # a trial of some families leaves the manual alone
         write_section(ROOT / "docs/accuracy.md", "\n".join(lines))
     print("\n".join(lines))

@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 
 import fastsol as fs
 from fastsol.grid.dataset import evaluate
-from fastsol.io.sweep_file import read_sweep
+from fastsol.io.sweeps.sweep_file import read_sweep
 from fastsol.plot import curves, style
-from fastsol.plot.virial import virial
+from fastsol.plot.papers.virial import virial
 
 ROOT = Path(__file__).parents[2]
 FIRST_PAPER = (

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 import fastsol as fs
-from fastsol.plot import association, style
+from fastsol.plot import style
+from fastsol.plot.papers import association
 
 PAGES = Path(__file__).parents[2] / "docs/papers"
 T = np.linspace(293.15, 573.15, 57)

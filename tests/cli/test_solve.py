@@ -19,8 +19,8 @@ def test_the_interval_and_the_evidence_come_with_the_digits_that_they_support(co
     printed = command("solve", "hydrogen", "methanol", "-T", "25 degC", "-P", "10 bar")
     result, shown = fs.solubility("hydrogen", "methanol", 298.15, 1e6, interval=True), rows(printed)
     assert f"evidence: {result.evidence}" in printed and (shown["T (degC)"], shown["P (bar)"]) == ("25", "10")
-    assert shown["x"] == f"{result.x.item():.2g}"
-    assert shown["90 % interval of x"] == f"{result.x_low.item():.2g} to {result.x_high.item():.2g}"
+    assert shown["x"] == f"{result.x.item():#.2g}"
+    assert shown["90 % interval of x"] == f"{result.x_low.item():#.2g} to {result.x_high.item():#.2g}"
     own = rows(command("solve", "hydrogen", "methanol", "-T", "298.15", "-P", "1e6", "-s", "k12=0.1"))
     assert len(own["x"].strip("0.")) > 4 and "90 % interval of x" not in own
 

@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 
 import fastsol as fs
 from fastsol.io import zarr_sweep
-from fastsol.io.sweep_file import read_sweep
+from fastsol.io.sweeps.sweep_file import read_sweep
 from tests.expecting import expects
 
 SWEEP = """
@@ -25,7 +25,7 @@ convert = ["mass_fraction"]
 """
 KILLED = """
 import os, signal
-from fastsol.io import sweep_file
+from fastsol.io.sweeps import sweep_file
 from fastsol.io import zarr_sweep
 zarr_sweep.CHUNK_POINTS, done = 1000, []
 def progress(points):

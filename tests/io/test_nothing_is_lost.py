@@ -18,7 +18,7 @@ from matplotlib import pyplot
 
 import fastsol as fs
 from fastsol.io import zarr_sweep
-from fastsol.io.sweep_file import read_sweep
+from fastsol.io.sweeps.sweep_file import read_sweep
 from tests.conftest import ROOT
 from tests.expecting import FLAGGED, expects
 

@@ -5,7 +5,7 @@ from matplotlib import pyplot
 from numpy.testing import assert_allclose
 
 import fastsol as fs
-from fastsol.plot import association
+from fastsol.plot.papers import association
 from tests.expecting import FLAGGED, expects
 
 

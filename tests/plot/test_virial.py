@@ -6,7 +6,7 @@ import xarray as xr
 from matplotlib import pyplot
 
 import fastsol as fs
-from fastsol.plot.virial import virial
+from fastsol.plot.papers.virial import virial
 
 P0 = 9950.0
 P = np.linspace(5e5, 4e6, 36)

@@ -10,7 +10,7 @@ import typer
 
 import fastsol as fs
 from fastsol import cli
-from fastsol.io import sweep_file
+from fastsol.io.sweeps import sweep_file
 from fastsol.models import registry
 
 _IN_CO2 = ("naphthalene", "CO2", [290, 308, 328, 345], [2e6, 1e7, 3e7])

@@ -8,7 +8,7 @@ from CoolProp.CoolProp import PropsSI
 from matplotlib import pyplot
 
 import fastsol as fs
-from fastsol.plot import lir as figures
+from fastsol.plot.papers import lir as figures
 from tests.conftest import ROOT
 from tests.expecting import FLAGGED, expects
 from tests.invariants import aard, points

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fastsol as fs
+from fastsol.analysis.screening import next_solvents
 from fastsol.models.structure import features
 from fastsol.models.structure.learned import MEAN_LINE, shipped
 from fastsol.models.structure.posterior import NOISE, Measurement, Posterior, error_covariances
-from fastsol.screening import next_solvents
 from scripts.learning.structure import process
 from tests import invariants
 from tests.expecting import FLAGGED, expects

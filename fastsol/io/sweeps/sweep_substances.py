@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fastsol.errors import InputError, unknown
-from fastsol.io.sweep_axes import AXIS_KEYS, read_axis
+from fastsol.io.sweeps.sweep_axes import AXIS_KEYS, read_axis
 from fastsol.quantities import Quantity
 from fastsol.substances import catalogue
 from fastsol.substances.mixture import BASES, Mixture, mixture, without_basis

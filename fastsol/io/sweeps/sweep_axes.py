@@ -8,7 +8,7 @@ import xarray as xr
 
 from fastsol import limits
 from fastsol.errors import InputError, unknown
-from fastsol.grid import memory
+from fastsol.machine import memory
 from fastsol.quantities import Quantity
 from fastsol.units import has_units, to_si
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from fastsol.diagram import phase_diagram
 from fastsol.errors import InputError
-from fastsol.io.sweep_axes import read_axis
+from fastsol.io.sweeps.sweep_axes import read_axis
 from fastsol.quantities import PRESSURE, TEMPERATURE
 
 _MEANINGLESS = ("derivatives", "convert", "interval", "anchors", "x")

@@ -14,17 +14,18 @@ from fastsol import wording
 from fastsol.analysis import conversion
 from fastsol.analysis.fitting.result import Fit
 from fastsol.errors import InputError, unknown
-from fastsol.grid import memory
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.cases import make_cases
 from fastsol.grid.dataset import labelled
 from fastsol.grid.plan import Plan
 from fastsol.grid.planning import make_plan
-from fastsol.io import sweep_measurements, toml_file
+from fastsol.io import toml_file
 from fastsol.io.atomic import PathLike
 from fastsol.io.fit_file import load_fit
-from fastsol.io.sweep_axes import read_axis
-from fastsol.io.sweep_substances import read_parameters, read_party
+from fastsol.io.sweeps import sweep_measurements
+from fastsol.io.sweeps.sweep_axes import read_axis
+from fastsol.io.sweeps.sweep_substances import read_parameters, read_party
+from fastsol.machine import memory
 from fastsol.models import registry
 from fastsol.models.shared.inverse.questions import SATURATION_PRESSURE, SATURATION_TEMPERATURE
 from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
