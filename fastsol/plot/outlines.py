@@ -48,7 +48,7 @@ def tie_lines(curve: xr.Dataset, upward: str) -> TieLines | None:
         return curve.attrs.get(name) if found is None or found.ndim else found.item()
 
     constants = [{key: recorded(f"{role}.{key}") for key in ("Tc", "Pc", "omega")} for role in ROLES]
-    given = {name: recorded(name) for name in ("k12", "k12_slope", "T" if upward == "P" else "P")}
+    given: dict[str, Any] = {name: recorded(name) for name in ("k12", "k12_slope", "T" if upward == "P" else "P")}
     numbers = [value for values in (*constants, given) for value in values.values()]
     binary = curve.attrs.get("model") == "peng-robinson" and not any(f"{role}_parts" in curve.attrs for role in ROLES)
     if not (binary and all(isinstance(number, float) for number in numbers)):
@@ -59,7 +59,8 @@ def tie_lines(curve: xr.Dataset, upward: str) -> TieLines | None:
     def solve(heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FastsolWarning)
-            found = solubility(pair[0], pair[1], threads=1, **given | {upward: heights})
+            keywords: dict[str, Any] = given | {upward: heights}
+            found = solubility(pair[0], pair[1], threads=1, **keywords)
         return found["x"].values, found["x_other"].values
 
     return solve

@@ -19,8 +19,10 @@ def _figure(found: pd.DataFrame) -> str:
     if "width" not in found:
         return figure
     ok = size[(found.width <= _THREEFOLD) & ~found.get("salt", pd.Series(False, found.index))]
-    figure += f"; {np.mean(size <= found.width):.0%} inside the interval; {len(ok) / len(size):.0%} `ok`"
-    return figure + (f", of which {np.mean(ok > _THREEFOLD):.0%} are off by 3 times" if len(ok) >= 100 else "")
+    figure += (
+        f"; {100 * np.mean(size <= found.width):.0f} % inside the interval; {100 * len(ok) / len(size):.0f} % `ok`"
+    )
+    return figure + (f", of which {100 * np.mean(ok > _THREEFOLD):.0f} % are off by 3 times" if len(ok) >= 100 else "")
 
 
 def _with_widths(found: pd.DataFrame) -> pd.DataFrame:

@@ -4,9 +4,10 @@ Each form gives K, the mole fraction that would saturate a gas of composition y.
 """
 
 import math
+from typing import Any
 
 from fastsol.engine.jit import compiled, inlined
-from fastsol.engine.kernel import Kernel, TileFunction
+from fastsol.engine.kernel import Kernel
 from fastsol.engine.roots import lock_step
 from fastsol.engine.status import MISCIBLE, OK
 from fastsol.engine.tile import Table, Tile
@@ -248,7 +249,7 @@ def _step_volume(tile: Tile, count: int, table: Table) -> None:
     _newton_result(tile, count)
 
 
-def _kernel(form: str, coefficients: tuple[str, ...], **functions: TileFunction) -> Kernel:
+def _kernel(form: str, coefficients: tuple[str, ...], **functions: Any) -> Kernel:
     return Kernel(
         f"virial-{form}",
         inputs=(*lennard_jones.INPUTS, *limits.INPUTS, "solvent_density", "has_density"),
