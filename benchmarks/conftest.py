@@ -1,9 +1,17 @@
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 _VALUES = np.linspace(1.0, 2.0, 2048)
+
+
+def pytest_collection_modifyitems(items):
+    """Real grids hold flagged points. Their warnings are still built, and so are timed."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.filterwarnings("ignore::fastsol.FastsolWarning"))
 
 
 def _yardstick():

@@ -6,7 +6,6 @@ import xarray as xr
 from CoolProp.CoolProp import PropsSI
 
 import fastsol as fs
-from tests.expecting import FLAGGED, expects
 
 PARAMETERS = {
     "chrastil": {"a": -14.0, "b": -5400.0, "c": 3.6},
@@ -53,14 +52,12 @@ def test_derivative(measure, model):
         ("kumar-johnston + interval", {"interval": True}, {"kumar-johnston + derivative": 1}),
     ],
 )
-@expects(FLAGGED)
 def test_solid_in_co2_by_default(measure, name, keywords, against):
     call = partial(fs.solubility, "caffeine", "CO2", *GRID, threads=1, **keywords)
     result = measure(name, call, points=10**6, against=against, rounds=5)
     assert result.model == "kumar-johnston" and result.x.notnull().all()
 
 
-@expects(FLAGGED)
 def test_cosolvent(measure):
     blend = fs.mixture("CO2", {"ethanol": np.linspace(0.01, 0.05, 5)})
     T, P = GRID[0][::10], GRID[1][::10]

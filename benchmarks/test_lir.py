@@ -5,9 +5,7 @@ import pytest
 
 from benchmarks import numpy_lir
 from tests.examples import EXAMPLES
-from tests.expecting import FLAGGED, expects
 
-pytestmark = expects(FLAGGED)
 LIR = EXAMPLES["lir"]
 T, P = LIR.axes(1000, 1000)
 NUMPY = {"NumPy": None, "NumPy, cut into cache-sized blocks": 32}

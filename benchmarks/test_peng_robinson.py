@@ -10,7 +10,6 @@ import xarray as xr
 import fastsol as fs
 from benchmarks import peers
 from fastsol.engine.status import METASTABLE
-from tests.expecting import FLAGGED, expects
 
 JOBS = {"solid": peers.SOLID, "split": peers.SPLIT}
 SIDE = 1000
@@ -86,7 +85,6 @@ def test_scan(measure):
     assert np.isfinite(result.x).all()
 
 
-@expects(FLAGGED)
 def test_whole_diagram_of_a_solid(measure):
     """It crosses the solvent's critical point, the melting of the solid under the gas, and its melting point."""
     job, (_, solvent, _) = peers.SOLID_DIAGRAM, system("solid")
@@ -107,7 +105,6 @@ def faster_peer(names):
 
 
 @pytest.mark.parametrize("names", peers.DIAGRAMS, ids="-".join)
-@expects(FLAGGED)
 def test_whole_diagram(measure, names):
     name, against = f"peng-robinson, whole diagram of {' in '.join(names)}", {faster_peer(names): 50}
     result = measure(name, whole_diagram(names), points=SIDE**2, against=against, rounds=7)
@@ -121,7 +118,6 @@ def child():
 
 
 @pytest.mark.parametrize("names", peers.DIAGRAMS, ids="-".join)
-@expects(FLAGGED)
 def test_faster_peer(measure, child, names):
     """thermo.numba has no way to cross a boundary, so it is credited with its speed in the smooth window."""
     job = peers.DIAGRAMS[names]

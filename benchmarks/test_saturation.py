@@ -8,10 +8,7 @@ import pytest
 import fastsol as fs
 from benchmarks import bubble_peers
 from benchmarks.bubble_peers import K12, OMEGA, PC, TC
-from tests.expecting import FLAGGED, expects
 from tests.invariants import points
-
-pytestmark = expects(FLAGGED)
 
 SIDE = 1000
 T, X = np.linspace(320, 600, SIDE), np.linspace(0, 1, SIDE)

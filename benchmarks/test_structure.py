@@ -4,7 +4,6 @@ import itertools
 import warnings
 
 import numpy as np
-import pytest
 
 import fastsol as fs
 from fastsol.analysis.screening import USUAL_SOLVENTS
@@ -54,7 +53,6 @@ def test_screen(measure):
     assert result.x.shape == (1000, 30, 20) and result.x.notnull().all()
 
 
-@pytest.mark.filterwarnings("ignore::fastsol.FastsolWarning")
 def test_blend(measure):
     solvent, T = fs.mixture("water", {"ethanol": np.linspace(0, 1, 300)}), np.linspace(280, 330, 300)
     result = measure(
