@@ -1,6 +1,8 @@
 """From a call's arguments to a plan."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import contextlib
+import gc
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -57,6 +59,19 @@ def _warn(cases: Sequence[Case], each: Sequence[Equations | None], keywords: Map
         warn(f"{len(rest):,} more warnings about single pairs are left out; solve a pair alone to see its own")
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long list makes many objects that all live on, and Python's repeated passes over them cost a third more."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def make_plan(
     question: Question,
     solute: Any,

@@ -44,10 +44,9 @@ _FITTED: _Order = {
     "association": _with_water,
     "talaat": _with_water,
     "kumar-johnston": _in_co2,
-    "peng-robinson": _anywhere,
+    "peng-robinson": lambda system: system.solute.cas is not None,
     "dilute-water": _with_water,
     "structure": _in_liquid,
-    "unifac": _in_liquid,
 }
 _PREDICTING: _Order = {
     "aqueous": _with_water,
