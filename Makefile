@@ -17,13 +17,14 @@ lint: $(VENV)/.has-lint $(VENV)/.has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# pip can't resolve to the lowest versions, so uv installs them into a venv of their own.
+# pip can't resolve to the lowest versions, so uv installs them into a venv of their own. Those old versions use what
+# their own, newer dependencies have deprecated.
 lowest: $(VENV)/.has-lowest
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(VENV)/lowest
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest/bin/python --resolution lowest-direct --editable . --requirements pyproject.toml --extra large
 	$(BIN)/uv pip freeze --quiet --python $(VENV)/lowest/bin/python --exclude-editable > $(VENV)/lowest/pinned.txt
 	$(BIN)/uv pip install --quiet --python $(VENV)/lowest/bin/python --constraints $(VENV)/lowest/pinned.txt --editable ".[test]"
-	$(VENV)/lowest/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(VENV)/lowest/bin/python -m pytest -n auto --maxprocesses 4 --dist loadfile -W ignore::DeprecationWarning $(ARGS)
 
 # ARGS goes to the benchmark runner: make bench ARGS="-k lir"
 bench: $(VENV)/.has-bench
