@@ -161,6 +161,12 @@ def test_warnings(solute, solvent, keywords, message):
     assert message in solve(solute, solvent, 308, 5e6, **keywords)[1]
 
 
+def test_a_warning_points_at_the_users_own_line():
+    with pytest.warns(fs.FastsolWarning) as caught:
+        fs.solubility("naphthalene", "water", 298.15, model="unifac")
+    assert {warning.filename for warning in caught} == {__file__}
+
+
 def test_a_warning_gives_only_the_cause_that_applies():
     hot, compressed = (solve("methane", "water", T, P, model="iapws")[1] for T, P in ((640, 2.04e7), (300, 1.2e8)))
     assert "T is above" in hot and "P is above" not in hot and "P is above" in compressed and "T is" not in compressed
