@@ -7,7 +7,7 @@ import xarray as xr
 
 from fastsol.grid.blocks import thread_count
 from fastsol.grid.dataset import evaluate
-from fastsol.grid.planning import make_plan
+from fastsol.grid.planning import collector_paused, make_plan
 from fastsol.physical_constants import ROOM_TEMPERATURE, STANDARD_PRESSURE
 from fastsol.system.questions import HENRY, MISCIBILITY, SOLUBILITY
 from fastsol.system.system import Party
@@ -59,9 +59,10 @@ def solubility(
     array([0.022, 0.014])
     """
     workers = thread_count(threads)
-    return evaluate(
-        make_plan(SOLUBILITY, solute, solvent, {"T": T, "P": P}, model, parameters, derivatives, interval), workers
-    )
+    with collector_paused(solute, solvent):
+        return evaluate(
+            make_plan(SOLUBILITY, solute, solvent, {"T": T, "P": P}, model, parameters, derivatives, interval), workers
+        )
 
 
 def henry(

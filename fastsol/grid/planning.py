@@ -60,10 +60,11 @@ def _warn(cases: Sequence[Case], each: Sequence[Equations | None], keywords: Map
 
 
 @contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A long list makes many objects that all live on, and Python's repeated passes over them cost a third more."""
-    was_on = gc.isenabled()
-    gc.disable()
+def collector_paused(*parties: Any) -> Iterator[None]:
+    """A list makes many objects that last as long as its plan, and Python's passes over them cost a third more."""
+    was_on = gc.isenabled() and any(map(arguments.is_list, parties))
+    if was_on:
+        gc.disable()
     try:
         yield
     finally:
@@ -86,24 +87,22 @@ def make_plan(
     An `interval` of None asks for one wherever it is known.
     """
     names = arguments.input_names(derivatives, "derivatives")
-    with _collector_paused():
-        cases = make_cases(question, solute, solvent, model, keywords, names)
-        values = {q.name: to_si(conditions[q.name], q.units, q.name) for q in question.conditions}
-        for case in cases:
-            case.conditions = values
-        each = each_equations(cases)
-        _check_derivatives(question, each, names)
-        lists = {role: named for role, named in zip(ROLES, (solute, solvent), strict=True) if arguments.is_list(named)}
-        grid = make_grid(lists, cases, keywords)
-        outputs = outputs_of(cases, each, names, interval)
-        results = [quantity.name for quantity in outputs.quantities]
-        results += ["component"] * any(quantity.component for quantity in outputs.values)
-        grid.refuse_clashes([*results, "status", *("model", "evidence") * bool(lists)])
-        indices = np.ndindex(grid.shape[: len(lists)])
-        members = {
-            index: Member.of(case, found, grid, outputs)
-            for index, case, found in zip(indices, cases, each, strict=True)
-        }
+    cases = make_cases(question, solute, solvent, model, keywords, names)
+    values = {q.name: to_si(conditions[q.name], q.units, q.name) for q in question.conditions}
+    for case in cases:
+        case.conditions = values
+    each = each_equations(cases)
+    _check_derivatives(question, each, names)
+    lists = {role: named for role, named in zip(ROLES, (solute, solvent), strict=True) if arguments.is_list(named)}
+    grid = make_grid(lists, cases, keywords)
+    outputs = outputs_of(cases, each, names, interval)
+    results = [quantity.name for quantity in outputs.quantities]
+    results += ["component"] * any(quantity.component for quantity in outputs.values)
+    grid.refuse_clashes([*results, "status", *("model", "evidence") * bool(lists)])
+    indices = np.ndindex(grid.shape[: len(lists)])
+    members = {
+        index: Member.of(case, found, grid, outputs) for index, case, found in zip(indices, cases, each, strict=True)
+    }
     arguments.warn_of_bare_units(conditions, values, cases[0].solute, cases[0].solvent)
     _warn(cases, each, keywords, bool(interval))
     attributes = provenance.describe(grid, len(lists), cases, each)
