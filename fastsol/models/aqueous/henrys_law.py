@@ -1,6 +1,5 @@
 """What the `association` and `iapws` models share: the gas phase, the solute's constants and water's table."""
 
-import math
 from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
@@ -10,9 +9,10 @@ import numpy as np
 from fastsol.engine.kernel import Kernel
 from fastsol.engine.status import MISCIBLE
 from fastsol.engine.tile import Table
-from fastsol.errors import InputError, MissingDataError
+from fastsol.errors import MissingDataError
 from fastsol.models.aqueous import causes, constants, spread
 from fastsol.models.aqueous import henrys_law_kernels as kernels
+from fastsol.models.shared.gas_share import gas_share
 from fastsol.quantities import DENSITY, HENRY, Quantity, X
 from fastsol.system.equations import Equations, Input, Limits
 from fastsol.system.intervals import FITTED
@@ -66,15 +66,7 @@ def solute_inputs(system: System) -> dict[str, Input]:
 
 
 def gas_inputs(system: System) -> dict[str, Input]:
-    if system.given("partial_pressure") and system.given("gas_fraction"):
-        raise InputError("give gas_fraction (of the dry gas) or partial_pressure, not both")
-    if system.given("partial_pressure"):
-        share, largest, rule = system.parameter("partial_pressure"), math.inf, "must not be negative"
-    else:
-        share, largest, rule = system.parameter("gas_fraction", 1.0), 1.0, 'lies from 0 to 1, as in 0.21 or "21 %"'
-    if isinstance(share.value, float) and math.isfinite(share.value) and not 0 <= share.value <= largest:
-        raise InputError(f"{share.name} {rule}; it is {share.value:g}")
-    return {share.name: share}
+    return gas_share(system, "the dry gas")
 
 
 class Setup(NamedTuple):

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from fastsol.engine.tile import Table
-from fastsol.errors import InputError, MissingDataError
+from fastsol.errors import MissingDataError
 from fastsol.models.activity import corrections, groups, solid_in_liquid
 from fastsol.models.activity.kernels import causes
 from fastsol.models.activity.water import estimates, kernels, profiles, vapour
 from fastsol.models.activity.water.descriptors import VOLUME_UNIT
 from fastsol.models.activity.water.estimates import Profile
 from fastsol.models.shared import liquid_pairs, states
+from fastsol.models.shared.gas_share import gas_share
 from fastsol.physical_constants import ROOM_TEMPERATURE
 from fastsol.quantities import HENRY as HENRYS_CONSTANT
 from fastsol.quantities import MIXES, X_OTHER, Quantity, X
@@ -110,18 +111,6 @@ def _henry(system: System) -> Equations:
     return Equations(kernels.HENRY, inputs, (HENRYS_CONSTANT,), limits=_LIMITS, advice=causes.ADVICE, **sureness)
 
 
-def _gas_share(system: System) -> Inputs:
-    if system.given("partial_pressure") and system.given("gas_fraction"):
-        raise InputError("give gas_fraction (of the gas, free of solvent) or partial_pressure, not both")
-    if system.given("partial_pressure"):
-        share, largest, rule = system.parameter("partial_pressure"), math.inf, "must not be negative"
-    else:
-        share, largest, rule = system.parameter("gas_fraction", 1.0), 1.0, 'lies from 0 to 1, as in 0.21 or "21 %"'
-    if isinstance(share.value, float) and math.isfinite(share.value) and not 0 <= share.value <= largest:
-        raise InputError(f"{share.name} {rule}; it is {share.value:g}")
-    return {share.name: share}
-
-
 def _verdict(system: System, profile: Profile) -> tuple[Inputs, Table]:
     """What `unifac` would be given for the miscibility of this pair, so that the two agree."""
     if profile.Tb < _NEVER_LIQUID or not groups.are_known(system):
@@ -153,7 +142,7 @@ def _solute_inputs(system: System, profile: Profile) -> Inputs:
 def _solubility(system: System) -> Equations:
     profile, widths, in_water = _profile(system), profiles.widths(), _partner(system) == "solute"
     verdict, table = _verdict(system, profile)
-    inputs = verdict | _solute_inputs(system, profile) | _gas_share(system) | _shifts(system)
+    inputs = verdict | _solute_inputs(system, profile) | gas_share(system, "the gas, free of solvent") | _shifts(system)
     inputs |= solid_in_liquid.solvent_inputs(system, "Tm", "Hfus", "Tc")
     level, water_level = map(min, (profile.level, profile.water_level), estimates.RICHEST)
     aqueous = (float(estimates.curvature(profile.volume)), level, profile.slope, profile.error, profile.slope_error)
